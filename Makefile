@@ -1,0 +1,37 @@
+PYTHON ?= python3
+VENV := .venv
+INSTALLED := $(VENV)/.installed
+export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
+
+.PHONY: book test lint unit nbval refresh lab clean
+
+book: $(INSTALLED)  ## execute the notebooks and write the site to _build/html
+	$(VENV)/bin/jupyter-book build . --all -W -n --keep-going
+
+test: lint unit nbval  ## everything that CI requires
+
+lint: $(INSTALLED)
+	$(VENV)/bin/ruff check .
+	$(VENV)/bin/ruff format --check .
+	$(VENV)/bin/mypy
+
+unit: $(INSTALLED)
+	$(VENV)/bin/pytest -q -n 2
+
+nbval: $(INSTALLED)  ## rerun every notebook and compare its outputs with the stored ones
+	$(VENV)/bin/pytest -q -n 2 --dist loadscope --nbval --nbval-current-env chapters
+
+refresh: $(INSTALLED)  ## rewrite the stored outputs; NOTEBOOKS=... chooses some
+	$(VENV)/bin/python tools/refresh.py $(NOTEBOOKS)
+
+lab: $(INSTALLED)
+	$(VENV)/bin/jupyter lab chapters
+
+clean:
+	rm -rf _build
+
+$(INSTALLED): requirements.txt pyproject.toml
+	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Python 3.11 or later is needed: make PYTHON=python3.11')"
+	$(PYTHON) -m venv $(VENV)
+	$(VENV)/bin/python -m pip install --quiet -r requirements.txt -e .
+	touch $@

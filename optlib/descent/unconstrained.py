@@ -1,0 +1,61 @@
+"""The main entry point."""
+
+from collections.abc import Callable
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from ..directions import Direction, as_direction
+from ..line_search import StepRule
+from ..objective import Function, Jac, Objective
+from ..result import Result
+from .line_search_method import LineSearchMethod
+from .loop import MAX_ITER, descend
+
+
+def minimize(
+    fun: Function,
+    x0: ArrayLike,
+    *,
+    args: Any = (),
+    jac: Jac = None,
+    hess: Function | None = None,
+    hessp: Function | None = None,
+    direction: Direction | str = "lbfgs",
+    line_search: StepRule | str | float | None = None,
+    gtol: float = 1e-6,
+    norm: float = 2,
+    resolution: ArrayLike | None = None,
+    max_iter: int = MAX_ITER,
+    max_eval: int | None = None,
+    callback: Callable[..., Any] | None = None,
+    trace: bool = False,
+) -> Result:
+    """Minimise a smooth function by a descent method.
+
+    Args:
+        fun: `fun(x, *args)`, a real number. It may be NaN or inf outside its domain.
+        x0: The start, of any shape. Every x that the user's code sees has this shape.
+        args: Extra arguments for `fun`, `jac`, `hess` and `hessp`.
+        jac: The gradient: a function, True if `fun` returns (value, gradient), or None for
+            central differences.
+        hess: `hess(x, *args)`: an array, a sparse matrix or a `LinearOperator`. Newton needs it.
+            With any direction, it lets a saddle point be told from a minimum.
+        hessp: `hessp(x, v, *args)`, the product of the Hessian with v, in place of `hess`.
+        direction: A `Direction`, or "gradient", "cg", "newton", "bfgs" or "lbfgs".
+        line_search: A `StepRule`, a fixed step, or "armijo", "goldstein", "wolfe",
+            "strong-wolfe", "more-thuente", "cauchy" or "curry". By default, a strong Wolfe
+            search as tight as the direction needs.
+        gtol: The run succeeds when the norm of the gradient is at most this.
+        norm: The order of that norm, from 1 to inf.
+        resolution: The least change in x, or in each coordinate, that a search should resolve.
+            By default, that of floating point.
+        max_iter: The most iterations to do.
+        max_eval: The most calls of `fun` to make.
+        callback: Called after each iteration with a copy of x or, if its only parameter is named
+            `intermediate_result`, with `x`, `fun` and `nit`. It may raise `StopIteration`.
+        trace: Keep every iterate in `Result.trace`. Otherwise memory does not grow.
+    """
+    objective = Objective(fun, x0, args, jac, hess, hessp, max_eval)
+    method = LineSearchMethod(objective, as_direction(direction), line_search, norm, resolution)
+    return descend(method, objective, gtol, max_iter, callback, trace)

@@ -1,0 +1,28 @@
+"""What every direction shares."""
+
+from ..checks import Array
+from ..objective import Point
+
+
+class Direction:
+    """The base of directions. A new one defines `__call__(self, point)` and returns a vector.
+
+    Attributes:
+        first_trial: The first trial step that suits it: "unit", "previous" or "fletcher".
+        flatness: How far its default search must flatten the slope: the strong Wolfe c2.
+        needs_hessian: Whether a run must be given `hess` or `hessp`.
+    """
+
+    first_trial = "unit"
+    flatness = 0.9
+    needs_hessian = False
+
+    def __call__(self, point: Point) -> Array:
+        """Return a descent direction at `point`, as a flat array."""
+        raise NotImplementedError(f"{type(self).__name__} must define __call__(self, point)")
+
+    def update(self, old: Point, new: Point) -> None:
+        """Learn from the move that was just made."""
+
+    def reset(self) -> None:
+        """Forget what was learnt. It is called at the start of a run, and after a failed search."""

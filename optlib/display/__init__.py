@@ -1,0 +1,19 @@
+"""Plots, tables and claims for notebooks. The only part that imports Matplotlib or IPython."""
+
+from . import claims
+from .plots import contour, curves, panels, paths, paths_and_errors, steps
+from .style import setup
+from .text import listing, table
+
+__all__ = [
+    "claims",
+    "contour",
+    "curves",
+    "listing",
+    "panels",
+    "paths",
+    "paths_and_errors",
+    "setup",
+    "steps",
+    "table",
+]

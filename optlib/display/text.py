@@ -1,0 +1,57 @@
+"""Tables and listings."""
+
+import inspect
+import re
+import textwrap
+from collections.abc import Iterable, Sequence
+from html import escape
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from IPython.display import display
+
+
+def cell(value: Any, digits: int = 3) -> str:
+    """Format one entry of a table, with `digits` significant digits for a float."""
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if isinstance(value, Integral):
+        return str(value)
+    if isinstance(value, float):
+        return f"{value * (1 + 1e-9) + 0.0:.{digits}g}"  # the factor keeps ties from flipping
+    if isinstance(value, np.ndarray | tuple | list):
+        return "(" + ", ".join(cell(v, digits) for v in value) + ")"
+    return str(value)
+
+
+def render(
+    header: Sequence[str], rows: Sequence[Sequence[str]], anchor: str = ""
+) -> dict[str, Any]:
+    """Return a table of strings as HTML and as plain text."""
+    widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
+    plain = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in [header, *rows]]
+
+    def tr(tag: str, row: Sequence[str]) -> str:
+        return "<tr>" + "".join(f"<{tag}>{escape(text)}</{tag}>" for text in row) + "</tr>"
+
+    body = "\n".join(tr("td", row) for row in rows)
+    html = f'<table class="optlib">\n<thead>{tr("th", header)}</thead>\n{body}\n</table>'
+    named = f' id="{anchor}"' if anchor else ""
+    return {
+        "text/plain": "\n".join(plain),
+        "text/html": f'<div class="optlib-table"{named}>{html}</div>',
+    }
+
+
+def table(header: str | Sequence[str], rows: Iterable[Iterable[Any]], digits: int = 3) -> None:
+    """Show a table. `header` lists the column names, or joins them with " | "."""
+    names = header.split(" | ") if isinstance(header, str) else list(header)
+    display(render(names, [[cell(v, digits) for v in row] for row in rows]), raw=True)
+
+
+def listing(*objects: Any) -> None:
+    """Show the source of functions or classes, with each docstring cut to its first line."""
+    code = "\n\n".join(textwrap.dedent(inspect.getsource(thing)) for thing in objects)
+    code = re.sub(r'"""([^\n]*[^"\n])\n.*?"""', r'"""\1"""', code, flags=re.DOTALL)
+    display({"text/markdown": f"```python\n{code}```", "text/plain": code}, raw=True)

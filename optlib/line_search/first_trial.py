@@ -1,0 +1,29 @@
+"""Policies for the first trial step of a search."""
+
+from collections.abc import Callable
+
+from .line import Line
+
+
+def unit(line: Line) -> float:
+    """Try 1, the natural step of Newton-like directions."""
+    return 1.0
+
+
+def previous(line: Line) -> float:
+    """Try the step that was accepted last."""
+    return line.previous.alpha if line.previous else line.unit_move()
+
+
+def fletcher(line: Line) -> float:
+    """Try Fletcher's step −2Δ/h'(0), expecting the last decrease Δ to be repeated."""
+    if line.previous is None or line.previous.change >= 0:
+        return line.unit_move()
+    return 2 * line.previous.change / line.slope0
+
+
+FIRST_TRIALS: dict[str, Callable[[Line], float]] = {
+    "unit": unit,
+    "previous": previous,
+    "fletcher": fletcher,
+}
