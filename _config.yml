@@ -28,7 +28,7 @@ sphinx:
     myst_heading_anchors: 3
     autodoc_typehints: none
     autodoc_member_order: bysource
-    napoleon_use_ivar: true
+    napoleon_custom_sections: [[Attributes, params_style]]
     default_role: code
     html_theme_options:
       navbar_persistent: [] # the theme otherwise shows a second search box

@@ -10,7 +10,6 @@ from IPython.display import display
 from .. import checks
 from .text import cell, render
 
-MIME = "application/vnd.descent-methods.claims+json"
 SOURCES = {
     "chapter": "Méthodes à directions de descente",
     "notes": "Algorithmes de gradient",
@@ -24,6 +23,7 @@ REPRODUCES, CONVENTION, FAILS, MISPRINT = VERDICTS = (
     "does not reproduce",
     "misprint",
 )
+COLUMNS = ["printed", "recomputed", "verdict"]
 NUMERAL = re.compile(r"-?\d+\.?\d*(?:e[-+]?\d+)?")
 
 
@@ -81,6 +81,4 @@ def show(source: str, name: str, *claims: Claim) -> None:
     """Show claims on one source as a table. `name` makes the anchor that the report links to."""
     title = checks.choice("source", source, SOURCES)
     rows = [[*claim[:3], claim.verdict + (claim.note and f" ({claim.note})")] for claim in claims]
-    bundle = render([title, "printed", "recomputed", "verdict"], rows, f"claims-{name}")
-    bundle[MIME] = {"source": source, "anchor": f"claims-{name}", "claims": list(map(list, claims))}
-    display(bundle, raw=True)
+    display(render([title, *COLUMNS], rows, f"claims-{name}"), raw=True)

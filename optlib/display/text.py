@@ -52,6 +52,11 @@ def table(header: str | Sequence[str], rows: Iterable[Iterable[Any]], digits: in
 
 def listing(*objects: Any) -> None:
     """Show the source of functions or classes, with each docstring cut to its first line."""
-    code = "\n\n".join(textwrap.dedent(inspect.getsource(thing)) for thing in objects)
+    code, owner = "", ""
+    for thing in objects:
+        parent = thing.__qualname__.rpartition(".")[0]
+        heading = f"# from the class {parent}\n" if parent not in ("", owner) else ""
+        code += "\n" * bool(code) + heading + textwrap.dedent(inspect.getsource(thing))
+        owner = parent
     code = re.sub(r'"""([^\n]*[^"\n])\n.*?"""', r'"""\1"""', code, flags=re.DOTALL)
     display({"text/markdown": f"```python\n{code}```", "text/plain": code}, raw=True)

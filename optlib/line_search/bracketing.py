@@ -98,7 +98,7 @@ class Goldstein(Bracketing):
 class Wolfe(Bracketing):
     """Wolfe's rule: sufficient decrease with `c1`, and h'(α) ≥ c2 h'(0).
 
-    A finite `c3` adds h'(α) ≤ c3 |h'(0)|, which is the relaxed rule of Dai and Yuan.
+    A finite `c3` adds h'(α) ≤ −c3 h'(0), which is the relaxed rule of Dai and Yuan.
     `bisect=True` gives the search of the thesis.
     """
 
@@ -121,7 +121,7 @@ class Wolfe(Bracketing):
 
 
 class StrongWolfe(Wolfe):
-    """The strong Wolfe rule: sufficient decrease with `c1`, and |h'(α)| ≤ c2 |h'(0)|."""
+    """The strong Wolfe rule: sufficient decrease with `c1`, and `|h'(α)| ≤ c2 |h'(0)|`."""
 
     def __init__(self, c1: float = 1e-4, c2: float = 0.9, **options: Any) -> None:
         super().__init__(c1, c2, c2, **options)

@@ -69,7 +69,8 @@ def beale() -> Problem:
     def hess(z: Array) -> Array:
         (x, y), (r, Jt) = z, parts(z)
         mixed = r @ [1, 2 * y, 3 * y * y]
-        return 2 * np.array(Jt @ Jt.T + [[0, mixed], [mixed, x * (r @ [0, 2, 6 * y])]])
+        second: Array = np.array([[0, mixed], [mixed, x * (r @ [0, 2, 6 * y])]])
+        return 2 * (Jt @ Jt.T + second)
 
     return Problem("Beale", both, np.array([1.0, 0.8]), hess, np.array([3.0, 0.5]))
 

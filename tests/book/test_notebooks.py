@@ -1,0 +1,76 @@
+"""Rules for the stored notebooks, without which nbval would pass whatever the library did."""
+
+import ast
+from pathlib import Path
+
+import nbformat
+import pytest
+import yaml
+from nbformat.v4 import new_code_cell, new_output
+
+ROOT = Path(__file__).parents[2]
+NOTEBOOKS = sorted((ROOT / "chapters").glob("*.ipynb"))
+FORBIDDEN = ["nbval-skip", "NBVAL_", "raises-exception", "skip-execution"]
+
+
+def faults(cell):
+    tags, outputs = cell.metadata.get("tags", []), cell.outputs
+    data = [output.get("data", {}) for output in outputs]
+    if cell.execution_count is None:
+        yield "unexecuted"
+    if any(key.startswith("image/") or "base64," in str(v) for d in data for key, v in d.items()):
+        yield "stored image"
+    if any(o.output_type == "error" or o.get("name") == "stderr" for o in outputs):
+        yield "stored error"
+    if any(word in cell.source or word in tags for word in FORBIDDEN):
+        yield "hidden from nbval"
+    if "nbval-ignore-output" in tags:
+        checks = [n.test for n in ast.walk(ast.parse(cell.source)) if isinstance(n, ast.Assert)]
+        if all(isinstance(check, ast.Constant) for check in checks):
+            yield "exempt with no assertion"
+    if any(d.get("text/plain", "").startswith("<Figure") for d in data):
+        shown = cell.metadata.get("mystnb", {})
+        if not (shown.get("figure", {}).get("caption") and shown.get("image", {}).get("alt")):
+            yield "figure with no caption or alt text"
+        if sum(map(bool, data)) > 1:
+            yield "a caption shared by several displays"
+        if any(d.get("text/plain", "").startswith("<Figure size") for d in data):
+            yield "figure with no fingerprint"
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_stored_notebook_is_checkable(path):
+    cells = [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
+    assert cells and [(cell.id, fault) for cell in cells for fault in faults(cell)] == []
+
+
+def ran(source="x", **parts):
+    return new_code_cell(source, execution_count=1, **parts)
+
+
+@pytest.mark.parametrize(
+    ("cell", "fault"),
+    [
+        (new_code_cell("x"), "unexecuted"),
+        (ran(outputs=[new_output("display_data", {"image/png": "AAAA"})]), "stored image"),
+        (ran("x  # NBVAL_IGNORE_OUTPUT"), "hidden from nbval"),
+        (ran(metadata={"tags": ["nbval-skip"]}), "hidden from nbval"),
+        (
+            ran("assert True", metadata={"tags": ["nbval-ignore-output"]}),
+            "exempt with no assertion",
+        ),
+    ],
+)
+def test_each_fault_is_found(cell, fault):
+    assert list(faults(cell)) == [fault]
+
+
+@pytest.mark.parametrize(
+    "path", [p for p in NOTEBOOKS if p.stem != "index"], ids=lambda path: path.stem
+)
+def test_chapter_is_a_lesson_in_the_book(path):
+    text = "\n".join(cell.source for cell in nbformat.read(path, 4).cells)
+    parts = yaml.safe_load((ROOT / "_toc.yml").read_text())["parts"]
+    assert {"file": f"chapters/{path.stem}"} in [c for part in parts for c in part["chapters"]]
+    assert "## What to remember" in text
+    assert text.count("{exercise}") == text.count("{solution-start}") >= 3
