@@ -7,6 +7,12 @@ parts:
       - file: chapters/01-principles
       - file: chapters/02-directions
       - file: chapters/03-line-searches
+  - caption: Convergence
+    numbered: 2
+    chapters:
+      - file: chapters/04-zoutendijk
+      - file: chapters/05-gradient
+      - file: chapters/06-relaxation
   - caption: Appendices
     chapters:
       - file: chapters/api

@@ -1,11 +1,14 @@
 """Descent methods, written to be read: the library behind the book *Descent Methods*."""
 
-from . import directions, line_search, problems
+from . import diagnostics, directions, line_search, problems, sets
 from .descent import minimize
 from .least_squares import least_squares
 from .objective import Point, check_gradient
+from .projection import projected_gradient
+from .relaxation import coordinate_relaxation
 from .result import Result, Status, Stop, Trace
 from .scipy_method import scipy_method
+from .subgradient import subgradient_method
 
 __version__ = "0.1.0"
 
@@ -16,10 +19,15 @@ __all__ = [
     "Stop",
     "Trace",
     "check_gradient",
+    "coordinate_relaxation",
+    "diagnostics",
     "directions",
     "least_squares",
     "line_search",
     "minimize",
     "problems",
+    "projected_gradient",
     "scipy_method",
+    "sets",
+    "subgradient_method",
 ]

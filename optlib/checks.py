@@ -52,6 +52,14 @@ def function(name: str, value: Any) -> Callable[..., Any]:
     return value  # type: ignore[no-any-return]
 
 
+def schedule(name: str, value: Any) -> Callable[[int], float]:
+    """Return a positive number, or a function of the iteration k, as a checked function of k."""
+    if callable(value):
+        return lambda k: number(f"{name}({k})", value(k))
+    constant = number(name, value)
+    return lambda k: constant
+
+
 def real_array(name: str, value: Any) -> Array:
     """Return a float64 copy of `value` in C order. Its entries may be NaN or infinite."""
     try:
@@ -90,3 +98,11 @@ def positive_definite(name: str, value: Any) -> Array:
     except np.linalg.LinAlgError:
         raise ValueError(f"{name} must be positive definite") from None
     return matrix
+
+
+def fits(name: str, value: Array, x: Array) -> Array:
+    """Return `value`, broadcast to the shape of `x`."""
+    try:
+        return np.broadcast_to(value, x.shape)
+    except ValueError:
+        raise ValueError(f"{name} has shape {value.shape}, but x has shape {x.shape}") from None

@@ -68,7 +68,9 @@ class Objective:
         hess: Function | None = None,
         hessp: Function | None = None,
         max_eval: int | None = None,
+        project: Function | None = None,
     ) -> None:
+        self.project = None if project is None else checks.function("project", project)
         self.fun = checks.function(self.name, fun)
         if not (jac is None or isinstance(jac, bool) or callable(jac)):
             raise TypeError(f"jac must be a function, True or None, not {jac!r}")
@@ -88,8 +90,13 @@ class Objective:
         self.best: Point | None = None
 
     def at(self, x: Array) -> Point:
-        """Return the point `x`, not yet evaluated."""
-        return Point(self, x)
+        """Return the point `x`, not yet evaluated; with a constraint, its projection."""
+        return Point(self, x if self.project is None else self.nearest(x))
+
+    def nearest(self, x: Array) -> Array:
+        """Return the projection of `x` on the feasible set."""
+        assert self.project is not None
+        return self.inward("the point from project", self.project(self.outward(x)))
 
     def outward(self, x: Array) -> Array:
         """Return a copy of `x` in the user's shape."""

@@ -10,7 +10,7 @@ import pytest
 PACKAGE = Path(__file__).parents[1] / "optlib"
 ROWS = [
     "checks result differences objective residuals",
-    "acceleration problems",
+    "acceleration problems sets",
     "line_search",
     "directions",
     "descent",

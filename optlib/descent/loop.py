@@ -55,9 +55,7 @@ def descend(
     """Run `method` on `objective`, and report how it ended."""
     objective.gtol = gtol = checks.number("gtol", gtol, ends="[)")
     max_iter = checks.integer("max_iter", max_iter)
-    run = Run(
-        method, objective.at(method.feasible(objective.x0)), Recorder(method, trace, callback)
-    )
+    run = Run(method, objective.at(objective.x0), Recorder(method, trace, callback))
     status, message = Status.CONVERGED, f"Converged: {method.measured} is at most {gtol:g}."
     with np.errstate(all="ignore"):  # trials may overflow; the guards deal with what comes of it
         try:

@@ -49,10 +49,6 @@ class Method:
         """Return the quantity that the stop test compares with gtol."""
         return self.size(self.slope(point))
 
-    def feasible(self, x: Array) -> Array:
-        """Return the allowed point nearest to `x`."""
-        return x
-
     def confirm(self, point: Point, gtol: float) -> None:
         """Raise `Stop` if `point` passes the stop test but success would be untrue."""
         if point.g_error > gtol:

@@ -56,10 +56,11 @@ class Watchdog:
 
     def _falls_for_ever(self, old: Point, new: Point) -> bool:
         """Follow the last move by ever longer leaps, for as long as f keeps pace."""
+        objective, best = new.objective, new.objective.best
         move, fall, t = new.x - old.x, old.f - new.f, 1.0
         horizon = HORIZON * max(1.0, np.abs(new.x).max()) / np.abs(move).max()
         while (t := 10 * t) < horizon:
-            far = new.objective.at(self.method.feasible(old.x + t * move))
-            if not far.f <= old.f - t * fall / 2:
+            if not objective.at(old.x + t * move).f <= old.f - t * fall / 2:
+                objective.best = best  # the probe was no part of the run
                 return False
         return True

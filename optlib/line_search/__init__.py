@@ -4,16 +4,17 @@ from collections.abc import Callable
 from numbers import Real
 
 from .. import checks
-from .armijo import Armijo
+from .armijo import Armijo, NonmonotoneArmijo
 from .bracketing import Bracketing, Goldstein, StrongWolfe, Verdict, Wolfe
 from .exact import Cauchy, Curry
 from .line import Line, Step
 from .more_thuente import MoreThuente
-from .prescribed import Fixed
+from .prescribed import BarzilaiBorwein, Fixed, Schedule
 from .rule import StepRule
 
 __all__ = [
     "Armijo",
+    "BarzilaiBorwein",
     "Bracketing",
     "Cauchy",
     "Curry",
@@ -21,6 +22,8 @@ __all__ = [
     "Goldstein",
     "Line",
     "MoreThuente",
+    "NonmonotoneArmijo",
+    "Schedule",
     "Step",
     "StepRule",
     "StrongWolfe",

@@ -53,3 +53,26 @@ class Armijo(StepRule):
             else:
                 alpha *= self.shrink
         return alpha
+
+
+class NonmonotoneArmijo(Armijo):
+    """Armijo's rule, measured from the highest of the current value and the `memory` before it.
+
+    With `memory=0` it is `Armijo`, whose other arguments it takes.
+    """
+
+    def __init__(self, memory: int = 10, **options: Any) -> None:
+        super().__init__(**options)
+        self.memory = checks.integer("memory", memory)
+        self.reset()
+
+    def reset(self) -> None:
+        self.heights: list[float] = []  # of the latest iterates, above the current one
+
+    def passes(self, line: Line, alpha: float) -> bool:
+        return line.change(alpha) <= max([0.0, *self.heights]) + self.c1 * alpha * line.slope0
+
+    def __call__(self, line: Line) -> float:
+        alpha = super().__call__(line)
+        self.heights = [h - line.change(alpha) for h in [0.0, *self.heights][: self.memory]]
+        return alpha

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from .interpolation import secant
 from .line import Line
 
 
@@ -22,8 +23,22 @@ def fletcher(line: Line) -> float:
     return 2 * line.previous.change / line.slope0
 
 
+def barzilai_borwein(line: Line) -> float:
+    """Try the step that the secant now shows to have been best on the previous line.
+
+    Along minus the gradient, this is sᵀs / sᵀy.
+    """
+    last = line.previous
+    if last is None:
+        return line.unit_move()
+    if last.slope <= last.slope0:  # no positive curvature to go by
+        return 2 * last.alpha
+    return secant(0, last.slope0, last.alpha, last.slope)
+
+
 FIRST_TRIALS: dict[str, Callable[[Line], float]] = {
     "unit": unit,
     "previous": previous,
     "fletcher": fletcher,
+    "barzilai-borwein": barzilai_borwein,
 }

@@ -1,0 +1,84 @@
+"""The projected gradient method."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import checks
+from .checks import Array
+from .descent import MAX_ITER, LineSearchMethod, descend
+from .directions import Direction
+from .line_search import Armijo, Fixed
+from .objective import Function, Jac, Objective, Point
+from .result import Result
+
+
+def projected_move(point: Point, step: float) -> Array:
+    """Return P(x − step·g) − x, exactly −step·g in the coordinates that P leaves alone."""
+    free = point.x - step * point.g
+    projected = point.objective.nearest(free)
+    return np.where(projected == free, -step * point.g, projected - point.x)
+
+
+class ProjectedDirection(Direction):
+    """Towards the projection of a gradient step, which is fixed or else sᵀs / sᵀy."""
+
+    def __init__(self, step: float | None) -> None:
+        self.fixed = step
+
+    def reset(self) -> None:
+        self.step = self.fixed
+
+    def __call__(self, point: Point) -> Array:
+        self.step = self.step or float(1 / np.linalg.norm(point.g))
+        return projected_move(point, self.step)
+
+    def update(self, old: Point, new: Point) -> None:
+        if self.fixed is None and self.step is not None:
+            s, y = new.x - old.x, new.g - old.g
+            self.step = float(s @ s / (s @ y)) if s @ y > 0 else 2 * self.step
+
+
+class ProjectedGradient(LineSearchMethod):
+    """A line-search method whose stop test allows for the constraint."""
+
+    measured = "the norm of the projected gradient"
+
+    def measure(self, point: Point) -> float:
+        return self.size(projected_move(point, 1.0)) if np.isfinite(point.g).all() else np.inf
+
+
+def projected_gradient(
+    fun: Function,
+    x0: ArrayLike,
+    project: Function,
+    *,
+    args: Any = (),
+    jac: Jac = None,
+    step: float | None = None,
+    gtol: float = 1e-6,
+    norm: float = 2,
+    max_iter: int = MAX_ITER,
+    max_eval: int | None = None,
+    callback: Callable[..., Any] | None = None,
+    trace: bool = False,
+) -> Result:
+    """Minimise a smooth function on a closed convex set, until ‖x − P(x − g)‖ ≤ gtol.
+
+    The start is projected first, and every iterate is feasible. Finite differences look just
+    outside the set, unless f is NaN there. Other arguments are those of `minimize`.
+
+    Args:
+        project: The projection P: a set from `optlib.sets`, or your own function of x.
+        step: A fixed step, for x ← P(x − step·g). By default, the Barzilai–Borwein step is
+            projected, and Armijo's rule backtracks towards x if need be.
+    """
+    objective = Objective(
+        fun, x0, args, jac, max_eval=max_eval, project=checks.function("project", project)
+    )
+    direction = ProjectedDirection(None if step is None else checks.number("step", step))
+    rule = Armijo(interpolate=True) if step is None else Fixed(1.0)
+    method = ProjectedGradient(objective, direction, rule, norm)
+    return descend(method, objective, gtol, max_iter, callback, trace)
