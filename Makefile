@@ -3,7 +3,7 @@ VENV := .venv
 INSTALLED := $(VENV)/.installed
 export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
 
-.PHONY: book test lint unit nbval refresh lab clean
+.PHONY: book test lint unit nbval refresh lab bench clean
 
 book: $(INSTALLED)  ## execute the notebooks and write the site to _build/html
 	$(VENV)/bin/jupyter-book build . --all -W -n --keep-going
@@ -26,6 +26,12 @@ refresh: $(INSTALLED)  ## rewrite the stored outputs; NOTEBOOKS=... chooses some
 
 lab: $(INSTALLED)
 	$(VENV)/bin/jupyter lab chapters
+
+BENCH ?= denoising
+
+bench: $(INSTALLED)  ## measure beside the peers and rewrite docs/benchmarks.md; BENCH=... chooses some
+	$(VENV)/bin/python -m pip install --quiet -r benchmarks/requirements.txt
+	for name in $(BENCH); do $(VENV)/bin/python -m benchmarks.$$name || exit; done
 
 clean:
 	rm -rf _build

@@ -1,10 +1,12 @@
 """Descent methods, written to be read: the library behind the book *Descent Methods*."""
 
-from . import diagnostics, directions, line_search, problems, sets
+from . import denoise, diagnostics, directions, line_search, problems, proximal, sets
 from .descent import minimize
 from .least_squares import least_squares
 from .objective import Point, check_gradient
 from .projection import projected_gradient
+from .proximal.gradient import proximal_gradient
+from .proximal.point import proximal_point
 from .relaxation import coordinate_relaxation
 from .result import Result, Status, Stop, Trace
 from .scipy_method import scipy_method
@@ -20,6 +22,7 @@ __all__ = [
     "Trace",
     "check_gradient",
     "coordinate_relaxation",
+    "denoise",
     "diagnostics",
     "directions",
     "least_squares",
@@ -27,6 +30,9 @@ __all__ = [
     "minimize",
     "problems",
     "projected_gradient",
+    "proximal",
+    "proximal_gradient",
+    "proximal_point",
     "scipy_method",
     "sets",
     "subgradient_method",

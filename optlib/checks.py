@@ -86,13 +86,19 @@ def finite_array(name: str, value: Any) -> Array:
     return array
 
 
-def positive_definite(name: str, value: Any) -> Array:
-    """Return a symmetric positive definite matrix."""
+def symmetric(name: str, value: Any) -> Array:
+    """Return a symmetric matrix."""
     matrix = finite_array(name, value)
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise ValueError(f"{name} must be a square matrix, not of shape {matrix.shape}")
     if np.abs(matrix - matrix.T).max() > 1e-10 * np.abs(matrix).max():
         raise ValueError(f"{name} must be symmetric")
+    return matrix
+
+
+def positive_definite(name: str, value: Any) -> Array:
+    """Return a symmetric positive definite matrix."""
+    matrix = symmetric(name, value)
     try:
         np.linalg.cholesky(matrix)
     except np.linalg.LinAlgError:

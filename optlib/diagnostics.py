@@ -92,7 +92,8 @@ def speed(run: Result | Trace | ArrayLike, x_star: ArrayLike | None = None) -> S
         e, floor = np.abs(checks.finite_array("run", run)).ravel(), 0.0
     elif x_star is None:
         e = _trace(run).grad_norm
-        floor = 100 * EPS * e[0]
+        e = e[np.isfinite(e)]
+        floor = 100 * EPS * e[:1].sum()
     else:
         e, floor = errors(run, x_star), 100 * EPS * float(np.linalg.norm(np.ravel(x_star)))
     logs = np.log(e[np.logical_and.accumulate(e > floor)])

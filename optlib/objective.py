@@ -25,6 +25,8 @@ class Point:
         x: The point, as a flat read-only array.
     """
 
+    known_smooth: float | None = None
+
     def __init__(self, objective: "Objective", x: Array) -> None:
         x.setflags(write=False)
         self.objective, self.x = objective, x
@@ -44,6 +46,12 @@ class Point:
             self.known_g = self.objective.gradient(self)
             self.known_g.setflags(write=False)
         return self.known_g
+
+    @property
+    def smooth(self) -> float:
+        """The value of the part that `g` is the gradient of: `f`, less any nonsmooth penalty."""
+        f = self.f
+        return f if self.known_smooth is None else self.known_smooth
 
     def hessian(self) -> Any:
         """Evaluate the Hessian: an array, a sparse matrix or a linear operator."""
@@ -146,7 +154,9 @@ class Objective:
             return point.g
         if self.jac is None:
             tol = self.gtol / (4 * math.sqrt(point.x.size))
-            g, errors = self.differences(lambda x: _scalar(self.call(x)[0]), point.x, point.f, tol)
+            g, errors = self.differences(
+                lambda x: _scalar(self.call(x)[0]), point.x, point.smooth, tol
+            )
             point.g_error = float(np.linalg.norm(errors))
         else:
             g = self.inward("the gradient from jac", self.jac(self.outward(point.x), *self.args))

@@ -14,6 +14,9 @@ BOWL = quadratic([1.0, 5.0]).rotated()
 SOLVERS = {
     "relaxation": optlib.coordinate_relaxation,
     "over-relaxation": partial(optlib.coordinate_relaxation, omega=1.5),
+    "proximal point": partial(optlib.proximal_point, step=10),
+    "proximal gradient": partial(optlib.proximal_gradient, penalty=optlib.proximal.L1(0)),
+    "fista": partial(optlib.proximal_gradient, penalty=optlib.proximal.L1(0), accelerate=True),
     "projection": partial(optlib.projected_gradient, project=optlib.sets.Box(-9)),
 }
 

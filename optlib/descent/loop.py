@@ -68,7 +68,8 @@ def descend(
         g = None
         if math.isfinite(point.f):
             with suppress(Stop):
-                g = objective.outward(method.slope(point))
+                slope = method.slope(point)
+                g = None if np.isnan(slope).all() else objective.outward(slope)
     objective.best = None  # it refers back to the objective, and would keep both alive
     x, history = objective.outward(point.x), run.recorder.trace(objective.shape)
     return Result(x, point.f, g, run.k, objective.nfev, objective.njev, status, message, history)

@@ -26,6 +26,7 @@ class Method:
     """An iteration that `descend` can run. A new one defines `advance`."""
 
     measured = "the gradient norm"
+    measures_start = True  # False if the measure is unknown, and so inf, until a move is made
 
     def __init__(self, norm: float = 2) -> None:
         self.order = checks.number("norm", norm, 1, math.inf, "[]")

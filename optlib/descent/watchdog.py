@@ -14,7 +14,7 @@ class Watchdog:
     """Watches the values and the stop test's measure. Every threshold is relative."""
 
     def __init__(self, method: Method, f0: float, measure: float) -> None:
-        if not (math.isfinite(f0) and math.isfinite(measure)):
+        if not math.isfinite(f0) or (method.measures_start and not math.isfinite(measure)):
             raise Stop(Status.NON_FINITE, "f or its gradient is non-finite (NaN or inf) at x0.")
         self.method, self.f0, self.measure0 = method, f0, measure
         self.measure = self.least_measure = measure
@@ -37,7 +37,7 @@ class Watchdog:
 
         if f == -math.inf or (self.sliding % 16 == 15 and self._falls_for_ever(old, new)):
             raise unbounded()
-        if f > self.f0 and (self.rising >= 50 or measure > 1e15 * self.measure0):
+        if f > self.f0 and (self.rising >= 50 or measure >= 1e15 * self.measure0):
             raise Stop(Status.DIVERGED, "The iterates diverge: f keeps rising. Try a smaller step.")
         if not (math.isfinite(f) and math.isfinite(measure)):
             raise Stop(

@@ -1,6 +1,7 @@
 """Plots, tables and claims for notebooks. The only part that imports Matplotlib or IPython."""
 
 from . import claims
+from .images import pictures, read_picture
 from .plots import contour, curves, panels, paths, paths_and_errors, steps
 from .style import setup
 from .text import listing, table
@@ -13,6 +14,8 @@ __all__ = [
     "panels",
     "paths",
     "paths_and_errors",
+    "pictures",
+    "read_picture",
     "setup",
     "steps",
     "table",

@@ -24,6 +24,7 @@ class Problem:
         x0: The usual start.
         hess: The Hessian, where it is coded.
         x_star: A minimiser, where one is known.
+        hessp: The product of the Hessian at x with a vector, where that is coded in its place.
     """
 
     name: str
@@ -31,6 +32,7 @@ class Problem:
     x0: Array
     hess: Callable[[Array], Array] | None = None
     x_star: Array | None = None
+    hessp: Callable[[Array, Array], Array] | None = None
 
     def fun(self, x: Array) -> float:
         """Return the value at `x`."""

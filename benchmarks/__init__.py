@@ -1,0 +1,1 @@
+"""Measurements beside peers. Each module rewrites its own tables in docs/benchmarks.md."""

@@ -1,0 +1,98 @@
+"""Signals, images and volumes in one layout, and forward differences on it.
+
+Inside this package, an array has its channels first, then its axes in space, and is contiguous.
+"""
+
+import math
+import warnings
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import checks
+from ..checks import Array
+from ..result import Result, Status
+
+
+class Layout:
+    """Converts to the inner layout, which drops spatial axes of length 1, and back."""
+
+    def __init__(self, g: Array, channel_axis: int | None) -> None:
+        if channel_axis is not None:
+            channel_axis = checks.integer("channel_axis", channel_axis, -g.ndim)
+            if channel_axis >= g.ndim:
+                raise ValueError(f"channel_axis is {channel_axis}, but g has {g.ndim} axes")
+        elif g.ndim == 3 and g.shape[-1] in (3, 4):
+            warnings.warn(
+                f"g has shape {g.shape} and is read as a volume; for a colour image, pass "
+                "channel_axis=-1",
+                stacklevel=4,
+            )
+        self.axis = channel_axis
+        self.moved = self._channels_first(g).shape
+        self.shape = (self.moved[0], *([n for n in self.moved[1:] if n > 1] or [1]))
+
+    def _channels_first(self, u: Array) -> Array:
+        return u[None] if self.axis is None else np.moveaxis(u, self.axis, 0)
+
+    def inward(self, u: Array) -> Array:
+        """Return `u` in the inner layout."""
+        return np.ascontiguousarray(self._channels_first(u)).reshape(self.shape)
+
+    def outward(self, u: Array) -> Array:
+        """Return `u` in the user's layout."""
+        u = u.reshape(self.moved)
+        return u[0, ...] if self.axis is None else np.moveaxis(u, 0, self.axis).copy()
+
+    def direct(self, u: Array, energy: float, message: str, gap: float | None = None) -> Result:
+        """Return the result of a method that needs no iteration."""
+        return Result(self.outward(u), energy, None, 0, 1, 0, Status.CONVERGED, message, gap=gap)
+
+
+def prepare(g: ArrayLike, weight: float, channel_axis: int | None) -> tuple[Array, float, Layout]:
+    """Check the arguments. Return a copy of g in the inner layout, the weight and the layout."""
+    data = checks.finite_array("g", g)
+    layout = Layout(data, channel_axis)
+    return layout.inward(data), checks.number("weight", weight, ends="[)"), layout
+
+
+def difference(u: Array, axis: int, out: Array) -> Array:
+    """Write u[i + 1] − u[i] along `axis` into `out`, with 0 at the last index."""
+    stride = math.prod(u.shape[axis + 1 :])  # on flat views, NumPy makes one long fast loop
+    np.subtract(u.ravel()[stride:], u.ravel()[:-stride], out=out.ravel()[:-stride])
+    np.moveaxis(out, axis, 0)[-1] = 0
+    return out
+
+
+def gradient(u: Array) -> Array:
+    """Return ∇u: the differences along each axis in space, stacked."""
+    p = np.empty((u.ndim - 1, *u.shape))
+    for axis, component in enumerate(p, 1):
+        difference(u, axis, component)
+    return p
+
+
+def add_divergence(p: Array, out: Array) -> Array:
+    """Add div p = −∇ᵀp to `out`. Like any gradient, p must be 0 at the last index of each axis."""
+    for axis, component in enumerate(p, 1):
+        stride = math.prod(out.shape[axis + 1 :])
+        out += component
+        out.ravel()[stride:] -= component.ravel()[:-stride]
+    return out
+
+
+def magnitude(p: Array) -> Array:
+    """Return the Euclidean norm of p at each pixel, over all axes and channels together."""
+    squares = np.einsum("ac...,ac...->...", p, p)
+    return np.sqrt(squares, out=squares)  # type: ignore[no-any-return]
+
+
+def spectrum(shape: tuple[int, ...]) -> Array:
+    """Return the eigenvalues of ∇ᵀ∇, in the order of the cosine transform."""
+    waves = [4 * np.sin(np.pi * np.arange(n) / (2 * n)) ** 2 for n in shape[1:]]
+    return np.asarray(sum(np.ix_(*waves)))
+
+
+def squared_norm(shape: tuple[int, ...]) -> float:
+    """Return ‖∇‖², the largest of those eigenvalues. It is just under 4 for each axis."""
+    return sum(4 * math.sin(math.pi * (n - 1) / (2 * n)) ** 2 for n in shape[1:])

@@ -1,0 +1,130 @@
+"""The proximal gradient method, and its accelerated form FISTA."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import checks
+from ..checks import Array
+from ..descent import MAX_ITER, Move, descend
+from ..objective import Function, Jac, Point
+from ..result import Result, Status, Stop
+from .certified import Certified, CertifiedMethod, Nonsmooth
+from .operators import Proximable, proximable
+
+
+class Composite(Nonsmooth):
+    """A smooth function plus a penalty. `f` is the sum, and `g` leaves the penalty out."""
+
+    penalty: Proximable
+
+    def record(self, point: Point, f: float) -> float:
+        point.known_smooth = f
+        return super().record(point, f + float(self.penalty(self.outward(point.x))))
+
+
+class ProximalGradient(CertifiedMethod):
+    """An explicit step on the smooth part, then an implicit one on the penalty."""
+
+    def __init__(
+        self, objective: Composite, step: float | None, accelerate: bool, restart: bool, norm: float
+    ) -> None:
+        super().__init__(norm)
+        self.objective, self.accelerate, self.restart = objective, accelerate, restart
+        self.adaptive, self.step = (
+            step is None,
+            0.0 if step is None else checks.number("step", step),
+        )
+        self.t, self.largest_f = 1.0, 0.0
+        self.momentum: Array | None = None
+
+    def advance(self, point: Point) -> Move:
+        y = point if self.momentum is None else self.objective.at(point.x + self.momentum)
+        if not math.isfinite(y.smooth):  # the momentum has left the domain
+            y, self.t = point, 1.0
+        new = self.search(y) if self.adaptive else self.forward_backward(y)
+        if math.isfinite(new.f):
+            new.certify((y.x - new.x) / self.step + new.g - y.g, self.step)
+        if not self.accelerate or (self.restart and (y.x - new.x) @ (new.x - point.x) > 0):
+            self.t, self.momentum = 1.0, None
+        else:
+            t, self.t = self.t, (1 + math.sqrt(1 + 4 * self.t**2)) / 2
+            self.momentum = (t - 1) / self.t * (new.x - point.x)
+        return Move(new, self.step)
+
+    def forward_backward(self, y: Point) -> Certified:
+        """Return prox(y − step · g)."""
+        return self.objective.prox(self.objective.penalty, y.x - self.step * y.g, self.step)
+
+    def search(self, y: Point) -> Certified:
+        """Halve the step until the smooth part lies below its parabola of curvature 1 / step."""
+        if not np.isfinite(y.g).all():
+            raise Stop(Status.NON_FINITE, "The gradient is non-finite (NaN or inf).")
+        if self.step == 0:
+            self.step = self.first_step(y)
+        elif self.momentum is None:  # the theory of FISTA lets the step grow only at a restart
+            self.step *= 1.25
+        self.largest_f = max(self.largest_f, abs(y.smooth))
+        for halvings in range(200):
+            new = self.forward_backward(y)
+            s = new.x - y.x
+            if halvings and not s.any():
+                break
+            room, excess = s @ s / (2 * self.step), new.smooth - y.smooth - y.g @ s
+            if excess <= room:
+                return new
+            # Where rounding may have decided that, use the slopes: for convex f they imply it.
+            if excess <= 1e-8 * self.largest_f and 0 <= (new.g - y.g) @ s <= room:
+                return new
+            self.step /= 2
+        raise Stop(
+            Status.STALLED,
+            "No step lowers f. The smooth part may have a kink, or its gradient may be wrong "
+            "(see optlib.check_gradient).",
+        )
+
+    def first_step(self, y: Point) -> float:
+        """Return the reciprocal of the curvature along a short secant, which is at least 1/L."""
+        d = y.g if y.g.any() else np.ones_like(y.g)
+        length = 1e-3 * (float(np.linalg.norm(y.x)) or 1.0)
+        near = self.objective.at(y.x - length / np.linalg.norm(d) * d)
+        change = float(np.linalg.norm(near.g - y.g))
+        return length / change if 0 < change < math.inf else 1 / float(np.linalg.norm(d))
+
+
+def proximal_gradient(
+    fun: Function,
+    x0: ArrayLike,
+    penalty: Proximable,
+    *,
+    args: Any = (),
+    jac: Jac = None,
+    step: float | None = None,
+    accelerate: bool = False,
+    restart: bool = True,
+    gtol: float = 1e-6,
+    norm: float = 2,
+    max_iter: int = MAX_ITER,
+    max_eval: int | None = None,
+    callback: Callable[..., Any] | None = None,
+    trace: bool = False,
+) -> Result:
+    """Minimise a smooth `fun` plus a convex `penalty`, until a subgradient of the sum is small.
+
+    The result's `fun` is the sum, and its `jac` is that subgradient. Other arguments are those of
+    `minimize`.
+
+    Args:
+        penalty: A `Proximable`.
+        step: A fixed step, of at most 1/L for the usual guarantees. By default, backtracking.
+        accelerate: Add momentum, which makes the method FISTA.
+        restart: Drop the momentum whenever it points uphill.
+    """
+    objective = Composite(fun, x0, args, jac, max_eval=max_eval)
+    objective.penalty = proximable("penalty", penalty)
+    objective.enter_domain(penalty)
+    method = ProximalGradient(objective, step, accelerate, restart, norm)
+    return descend(method, objective, gtol, max_iter, callback, trace)
