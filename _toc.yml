@@ -13,7 +13,13 @@ parts:
       - file: chapters/04-zoutendijk
       - file: chapters/05-gradient
       - file: chapters/06-relaxation
+  - caption: Nonsmooth problems
+    numbered: 2
+    chapters:
+      - file: chapters/07-proximal
+      - file: chapters/08-denoising
   - caption: Appendices
     chapters:
+      - file: docs/benchmarks
       - file: chapters/api
       - file: chapters/bibliography
