@@ -3,7 +3,7 @@ VENV := .venv
 INSTALLED := $(VENV)/.installed
 export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
 
-.PHONY: book test lint unit nbval refresh lab bench clean
+.PHONY: book test lint unit nbval refresh lab bench campaign clean
 
 book: $(INSTALLED)  ## execute the notebooks and write the site to _build/html
 	$(VENV)/bin/jupyter-book build . --all -W -n --keep-going
@@ -32,6 +32,10 @@ BENCH ?= denoising
 bench: $(INSTALLED)  ## measure beside the peers and rewrite docs/benchmarks.md; BENCH=... chooses some
 	$(VENV)/bin/python -m pip install --quiet -r benchmarks/requirements.txt
 	for name in $(BENCH); do $(VENV)/bin/python -m benchmarks.$$name || exit; done
+
+campaign: $(INSTALLED)  ## rerun the full benchmark of chapter 11; if interrupted, it resumes
+	$(VENV)/bin/python -m optlib.campaign --output _build/campaign.csv
+	mv _build/campaign.csv optlib/campaign/full.csv
 
 clean:
 	rm -rf _build

@@ -1,7 +1,8 @@
 """Descent methods, written to be read: the library behind the book *Descent Methods*."""
 
-from . import denoise, diagnostics, directions, line_search, problems, proximal, sets
+from . import acceleration, denoise, diagnostics, directions, line_search, problems, proximal, sets
 from .descent import minimize
+from .epsilon_descent import epsilon_descent
 from .least_squares import least_squares
 from .objective import Point, check_gradient
 from .projection import projected_gradient
@@ -20,11 +21,13 @@ __all__ = [
     "Status",
     "Stop",
     "Trace",
+    "acceleration",
     "check_gradient",
     "coordinate_relaxation",
     "denoise",
     "diagnostics",
     "directions",
+    "epsilon_descent",
     "least_squares",
     "line_search",
     "minimize",

@@ -17,6 +17,9 @@ SOLVERS = {
     "proximal point": partial(optlib.proximal_point, step=10),
     "proximal gradient": partial(optlib.proximal_gradient, penalty=optlib.proximal.L1(0)),
     "fista": partial(optlib.proximal_gradient, penalty=optlib.proximal.L1(0), accelerate=True),
+    "epsilon": optlib.epsilon_descent,
+    "epsilon, armijo": partial(optlib.epsilon_descent, line_search="armijo", extrapolation="wynn"),
+    "window": partial(optlib.epsilon_descent, extrapolation="window"),
     "projection": partial(optlib.projected_gradient, project=optlib.sets.Box(-9)),
 }
 

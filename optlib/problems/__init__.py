@@ -1,6 +1,16 @@
 """Test problems. None knows a solver."""
 
 from .classic import beale, himmelblau, quadratic, quartic_bowl, rosenbrock
+from .collection import SCALABLE, scalable
 from .problem import Problem
 
-__all__ = ["Problem", "beale", "himmelblau", "quadratic", "quartic_bowl", "rosenbrock"]
+__all__ = [
+    "SCALABLE",
+    "Problem",
+    "beale",
+    "himmelblau",
+    "quadratic",
+    "quartic_bowl",
+    "rosenbrock",
+    "scalable",
+]

@@ -1,0 +1,179 @@
+"""What a campaign consists of, and how one of its runs is done."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import optimize
+
+from .. import checks
+from ..checks import Array
+from ..descent import minimize
+from ..epsilon_descent import THESIS_RULES, epsilon_descent
+from ..problems import SCALABLE, Problem, scalable
+
+SIZES = (2, 10, 30, 50, 70, 100, 300, 500, 700, 900, *range(1000, 10_001, 1000))
+Outcome = tuple[str, int, int, Array]  # status, iterations, evaluations, x
+
+
+def _ours(solver: Callable[..., Any], p: Problem, gtol: float, budget: int, **how: Any) -> Outcome:
+    result = solver(p.both, p.x0, jac=True, gtol=gtol, max_iter=budget, max_eval=budget, **how)
+    return result.status.name.lower(), result.nit, result.nfev, result.x
+
+
+class _Spent(Exception):
+    pass
+
+
+def by_scipy(method: str, p: Problem, gtol: float, budget: int) -> Outcome:
+    """Run a method of SciPy with its own stop tests off, under ours and under the same budget."""
+    status, nit, nfev, x = "stalled", 0, 0, p.x0
+    small: set[bytes] = set()  # the points evaluated that pass the test
+
+    def both(y: Array) -> tuple[float, Array]:
+        nonlocal nfev
+        if nfev == budget:
+            raise _Spent
+        nfev += 1
+        f, g = p.both(y)
+        if np.sqrt(g @ g) <= gtol and np.isfinite(f):
+            small.add(y.tobytes())
+        return f, g
+
+    def test(iterate: Array) -> None:
+        nonlocal nit, x
+        nit, x = nit + 1, iterate
+        if small and x.tobytes() in small:
+            raise StopIteration
+
+    options = {"gtol": 0, "maxiter": budget}
+    options |= {"ftol": 0, "maxfun": budget} if method == "L-BFGS-B" else {}
+    try:
+        optimize.minimize(both, p.x0, jac=True, method=method, callback=test, options=options)
+    except _Spent:
+        status = "max_eval"
+    return "converged" if x.tobytes() in small else status, nit, nfev, x
+
+
+def _steepest(p: Problem, gtol: float, budget: int) -> Outcome:
+    rule = THESIS_RULES["wolfe"]()
+    return _ours(minimize, p, gtol, budget, direction="gradient", line_search=rule)
+
+
+SOLVERS: dict[str, Callable[[Problem, float, int], Outcome]] = {
+    "steepest": _steepest,
+    "epsilon-exact": partial(_ours, epsilon_descent, line_search="exact"),
+    "epsilon-armijo": partial(_ours, epsilon_descent, line_search="armijo"),
+    "epsilon-wolfe": partial(_ours, epsilon_descent, line_search="wolfe"),
+    "window": partial(_ours, epsilon_descent, extrapolation="window"),
+    "cg": partial(_ours, minimize, direction="cg"),
+    "lbfgs": partial(_ours, minimize, direction="lbfgs"),
+    "scipy-lbfgsb": partial(by_scipy, "L-BFGS-B"),
+}
+
+
+class Task(NamedTuple):
+    """One run: a function, a nominal size and a solver."""
+
+    problem: str
+    size: int
+    solver: str
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Everything that decides the results of a campaign.
+
+    Attributes:
+        problems: Names from `optlib.problems.SCALABLE`.
+        sizes: Numbers of variables. By default, the twenty of the thesis.
+        solvers: Names from `SOLVERS`.
+        gtol: A run has solved its problem when the Euclidean norm of the gradient is at most this.
+        budget: The evaluations allowed to each run. One evaluation is a value and a gradient.
+        rotate: Turn each problem by a fixed random rotation. An evaluation then costs O(n²).
+    """
+
+    problems: tuple[str, ...] = SCALABLE
+    sizes: tuple[int, ...] = SIZES
+    solvers: tuple[str, ...] = tuple(SOLVERS)
+    gtol: float = 1e-6
+    budget: int = 3000
+    rotate: bool = False
+
+    def __post_init__(self) -> None:
+        known = dict.fromkeys(SCALABLE)
+        clean = {
+            "problems": tuple(self.problems),
+            "sizes": tuple(checks.integer("sizes", n, 1) for n in self.sizes),
+            "solvers": tuple(self.solvers),
+            "gtol": checks.number("gtol", self.gtol),
+            "budget": checks.integer("budget", self.budget, 1),
+        }
+        for field, value in clean.items():
+            if isinstance(value, tuple) and not 0 < len(value) == len(set(value)):
+                raise ValueError(f"{field} must list at least one entry, and none twice")
+            object.__setattr__(self, field, value)
+        for name in self.problems:
+            checks.choice("problem", name, known)
+        for name in self.solvers:
+            checks.choice("solver", name, SOLVERS)
+
+    def tasks(self) -> list[Task]:
+        """Return every run of the campaign."""
+        return [Task(p, n, s) for n in self.sizes for p in self.problems for s in self.solvers]
+
+
+class Row(NamedTuple):
+    """The outcome of one run.
+
+    Attributes:
+        problem: The function's name.
+        size: The number of variables asked for.
+        solver: The solver's name.
+        n: The number of variables used, which some functions must round up.
+        status: "converged", another `Status` in lower case, or "crashed".
+        nit: Iterations.
+        nfev: Evaluations.
+        fun: The final value.
+        grad_norm: The final norm of the gradient.
+        seconds: The processor time of the run's thread.
+        error: For a crash, what was raised.
+    """
+
+    problem: str
+    size: int
+    solver: str
+    n: int
+    status: str
+    nit: int
+    nfev: int
+    fun: float
+    grad_norm: float
+    seconds: float
+    error: str = ""
+
+
+def crashed(task: Task, error: BaseException) -> Row:
+    """Return the row for a run that ended in `error`."""
+    text = " ".join(f"{type(error).__name__}: {error}".split())[:500]
+    n = scalable(task.problem, task.size).x0.size
+    return Row(*task, n, "crashed", 0, 0, np.nan, np.nan, np.nan, text)
+
+
+def solve(task: Task, settings: Settings) -> Row:
+    """Do one run. An exception in the solver becomes a row."""
+    p = scalable(task.problem, task.size)
+    p = p.rotated() if settings.rotate else p
+    try:
+        with np.errstate(all="ignore"):
+            start = time.thread_time()
+            status, nit, nfev, x = SOLVERS[task.solver](p, settings.gtol, settings.budget)
+            seconds = float(f"{time.thread_time() - start:.3g}")
+            f, g = p.both(x)
+            norm = float(f"{np.linalg.norm(g):.3g}")
+    except Exception as error:
+        return crashed(task, error)
+    return Row(*task, x.size, status, nit, nfev, float(f), norm, seconds)
