@@ -27,11 +27,12 @@ refresh: $(INSTALLED)  ## rewrite the stored outputs; NOTEBOOKS=... chooses some
 lab: $(INSTALLED)
 	$(VENV)/bin/jupyter lab chapters
 
-BENCH ?= denoising
+BENCH ?= robustness speed nist denoising
+NIST ?=
 
 bench: $(INSTALLED)  ## measure beside the peers and rewrite docs/benchmarks.md; BENCH=... chooses some
 	$(VENV)/bin/python -m pip install --quiet -r benchmarks/requirements.txt
-	for name in $(BENCH); do $(VENV)/bin/python -m benchmarks.$$name || exit; done
+	for name in $(BENCH); do $(VENV)/bin/python -m benchmarks.$$name $$([ $$name = nist ] && echo "$(NIST)") || exit; done
 
 campaign: $(INSTALLED)  ## rerun the full benchmark of chapter 11; if interrupted, it resumes
 	$(VENV)/bin/python -m optlib.campaign --output _build/campaign.csv

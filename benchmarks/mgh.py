@@ -18,7 +18,7 @@ Residual = Callable[[Any], Any]
 
 def jacobian(residual: Residual, x: Array) -> Array:
     """Differentiate an analytic `residual` by the complex step."""
-    return np.array([np.imag(residual(x + 1e-100j * e)) for e in np.eye(x.size)]).T * 1e100
+    return np.array([np.imag(residual(x + 1e-100j * e)) * 1e100 for e in np.eye(x.size)]).T
 
 
 def numbers(text: str) -> Array:

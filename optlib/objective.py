@@ -53,6 +53,10 @@ class Point:
         f = self.f
         return f if self.known_smooth is None else self.known_smooth
 
+    def rounding(self) -> float:
+        """Return the likely rounding error in `f`."""
+        return self.objective.eps * abs(self.f)
+
     def hessian(self) -> Any:
         """Evaluate the Hessian: an array, a sparse matrix or a linear operator."""
         return self.objective.hessian(self.x)
@@ -108,10 +112,12 @@ class Objective:
 
     def outward(self, x: Array) -> Array:
         """Return a copy of `x` in the user's shape."""
-        return x.reshape(self.shape).copy()
+        return (x if x.shape == self.shape else x.reshape(self.shape)).copy()
 
     def inward(self, name: str, value: Any) -> Array:
         """Return a flat copy of an array that the user's code made in the shape of x."""
+        if type(value) is np.ndarray and value.dtype == float and value.shape == self.shape:
+            return value.flatten()
         array, n = checks.real_array(name, value), self.x0.size
         if array.shape != self.shape and array.shape != (n,) and not array.size == n == 1:
             raise ValueError(f"{name} has shape {array.shape}, but x has shape {self.shape}")
@@ -124,7 +130,7 @@ class Objective:
         self.nfev += 1
         value, derivative = self.fun(self.outward(x), *self.args), None
         if self.jac is True:
-            if not isinstance(value, tuple | list) or len(value) != 2:
+            if not isinstance(value, (tuple, list)) or len(value) != 2:
                 raise TypeError(f"with jac=True, {self.name} must return (value, derivative)")
             value, derivative = value
             self.njev += 1

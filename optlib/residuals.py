@@ -28,6 +28,11 @@ class Fit(Point):
         """The Jacobian, with a row for each residual."""
         return self.objective.jacobian(self)
 
+    def rounding(self) -> float:
+        """A small residual is a difference of large numbers, and carries their rounding error."""
+        terms = np.abs(self.r) + np.abs(self.J) @ np.abs(self.x)
+        return self.objective.eps * float(np.linalg.norm(self.r * terms))
+
 
 class SumOfSquares(Objective):
     """A user's residual and Jacobian, seen as the function ½‖r‖²."""

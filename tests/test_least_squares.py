@@ -16,7 +16,7 @@ def jacobian(p):
     return np.exp(-p[1] * T)[:, None] * np.c_[np.ones(30), -p[0] * T]
 
 
-@pytest.fixture(params=[{}, {"line_search": "armijo"}], ids=str)
+@pytest.fixture(params=[{}, {"method": "gauss-newton"}], ids=str)
 def fit(request):
     return lambda *args, **options: least_squares(*args, **request.param, **options)
 

@@ -41,6 +41,7 @@ class Run:
             self.point, self.k = move.point, self.k + 1
             self.recorder.record(self.point, measure, move)
             self.recorder.notify(self.point, self.k)
+            del move  # its direction is a whole vector
         self.method.confirm(self.point, gtol)
 
 

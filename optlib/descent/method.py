@@ -43,7 +43,7 @@ class Method:
         """Return the norm of `v` that the stop test uses."""
         if self.order != 2:
             return float(np.linalg.norm(v, self.order))
-        square = float(v @ v)
+        square = float(v.dot(v))
         return math.sqrt(square) if 1e-300 < square < 1e300 else float(norm(v, check_finite=False))
 
     def measure(self, point: Point) -> float:

@@ -26,8 +26,7 @@ class Ray(Line):
         self.cheap_slopes = start.objective.jac is not None
         self._latest = self._lowest = (0.0, start)
         self._resolution: float | None = None
-        rounding = ROUNDING * start.objective.eps * abs(start.f)
-        self._begin(start.f, float(start.g @ d), max(noise, rounding))
+        self._begin(start.f, float(start.g.dot(d)), max(noise, ROUNDING * start.rounding()))
 
     def point(self, alpha: float) -> Point:
         """Return x + αd."""
@@ -35,29 +34,29 @@ class Ray(Line):
             return self._lowest[1]
         if alpha != self._latest[0]:
             self._latest = self._lowest  # frees the last trial before the next is made
-            x = alpha * self.d
-            x += self.start.x
+            x = self.start.x + (self.d if alpha == 1 else alpha * self.d)
             self._latest = (alpha, self.start.objective.at(x))
             self._latest[1].known_f = self.values.get(alpha)
         return self._latest[1]
 
     def _evaluate(self, alpha: float) -> float:
         point = self.point(alpha)
-        if point.f < self._lowest[1].f:
+        if (f := point.f) < self.values[self._lowest[0]]:
             self._lowest = (alpha, point)
-        return point.f
+        return f
 
     def _differentiate(self, alpha: float) -> float:
-        return float(self.point(alpha).g @ self.d)
+        return float(self.point(alpha).g.dot(self.d))
 
     def resolution(self) -> float:
         if self._resolution is None:
             pixel = self.pixel
             if pixel is None:
-                pixel = np.abs(self.start.x)
+                pixel = np.abs(self.start.x)  # worked on in place, for n may be large
                 pixel += EPS * (pixel.max() or 1.0)
                 pixel *= EPS
-            self._resolution = float(1 / np.abs(self.d / pixel).max())
+            crossed = np.divide(self.d, pixel, out=pixel if self.pixel is None else None)
+            self._resolution = float(1 / max(crossed.max(), -crossed.min()))
         return self._resolution
 
     def unit_move(self) -> float:

@@ -22,10 +22,17 @@ def polak_ribiere_plus(g: Array, old: Array, d: Array) -> float:
     return max(polak_ribiere(g, old, d), 0.0)
 
 
+def powell(g: Array, old: Array, d: Array) -> float:
+    """Use the β of Hestenes and Stiefel, but restart if g and old are far from orthogonal."""
+    square, overlap, bend = g @ g, g @ old, d @ g - d @ old
+    return float((square - overlap) / bend) if abs(overlap) <= 0.2 * square and bend > 0 else 0.0
+
+
 BETAS: dict[str, Beta] = {
     "fletcher-reeves": fletcher_reeves,
     "polak-ribiere": polak_ribiere,
     "polak-ribiere+": polak_ribiere_plus,
+    "powell": powell,
 }
 
 
@@ -33,14 +40,15 @@ class ConjugateGradient(Direction):
     """d = −g + β d_old, restarted from −g whenever that does not descend.
 
     Args:
-        beta: "fletcher-reeves", "polak-ribiere", "polak-ribiere+", or a function of (g, old g, d).
+        beta: "fletcher-reeves", "polak-ribiere", "polak-ribiere+", "powell", or a function of
+            the gradient, the old gradient and the old direction.
         restart: Also restart after this many iterations.
     """
 
-    first_trial = "fletcher"
+    first_trial = "blend"
     flatness = 0.1
 
-    def __init__(self, beta: str | Beta = "polak-ribiere+", restart: int | None = None) -> None:
+    def __init__(self, beta: str | Beta = "powell", restart: int | None = None) -> None:
         self.beta = beta if callable(beta) else checks.choice("beta", beta, BETAS)
         self.restart = None if restart is None else checks.integer("restart", restart, 1)
         self.reset()

@@ -8,7 +8,7 @@ class Direction:
     """The base of directions. A new one defines `__call__(self, point)` and returns a vector.
 
     Attributes:
-        first_trial: The first trial step that suits it: "unit", "previous" or "fletcher".
+        first_trial: The name of the first trial that suits it, as for `StepRule`.
         flatness: How far its default search must flatten the slope: the strong Wolfe c2.
         needs_hessian: Whether a run must be given `hess` or `hessp`.
     """

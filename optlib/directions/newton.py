@@ -1,7 +1,12 @@
 """Newton's direction, made to descend where the Hessian is not positive definite."""
 
+from contextlib import suppress
+
 import numpy as np
+from scipy import sparse
 from scipy.linalg import cho_factor, cho_solve
+from scipy.sparse.csgraph import reverse_cuthill_mckee
+from scipy.sparse.linalg import splu
 
 from ..checks import Array
 from ..objective import Point
@@ -16,6 +21,29 @@ def dense_newton(H: Array, g: Array) -> Array:
         eigenvalues, Q = np.linalg.eigh(H)
         moduli = np.maximum(np.abs(eigenvalues), 1e-8 * np.abs(eigenvalues).max())
         return np.asarray(-Q @ (Q.T @ g / moduli))
+
+
+def sparse_newton(H: sparse.csc_array, g: Array) -> Array:
+    """Solve (H + τI)d = −g, raising τ from 0 until every pivot is positive."""
+    scale = abs(H).max()
+    for shift in [0, *(scale * 4.0**k for k in range(-8, 16))]:
+        shifted = H + shift * sparse.eye_array(g.size, format="csc")
+        with suppress(RuntimeError):  # it is singular
+            lu = splu(
+                shifted, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
+            )
+            if (lu.perm_r == lu.perm_c).all() and (lu.U.diagonal() > 0).all():
+                return -np.asarray(lu.solve(g))
+    return np.zeros_like(g)
+
+
+def banded(H: sparse.csc_array) -> bool:
+    """Return whether the unknowns can be ordered so that a factor of H stays small."""
+    place = np.argsort(reverse_cuthill_mckee(H, symmetric_mode=True))
+    entries = H.tocoo()
+    first = np.arange(len(place))
+    np.minimum.at(first, place[entries.row], place[entries.col])
+    return bool(np.sum(np.arange(len(place)) - first) <= 20 * max(H.nnz, len(place)))
 
 
 def truncated_newton(H: Array, g: Array, tol: float) -> Array:
@@ -37,7 +65,10 @@ def truncated_newton(H: Array, g: Array, tol: float) -> Array:
 
 
 class Newton(Direction):
-    """d = −H⁻¹g, safe on an indefinite or singular Hessian."""
+    """d = −H⁻¹g, safe on an indefinite or singular Hessian.
+
+    A dense or narrowly banded Hessian is factorised. Any other is used through its products only.
+    """
 
     needs_hessian = True
 
@@ -51,6 +82,8 @@ class Newton(Direction):
         H, g = point.hessian(), point.g
         if isinstance(H, np.ndarray):
             d = dense_newton(H, g)
+        elif sparse.issparse(H) and banded(H):
+            d = sparse_newton(H, g)
         else:  # solve more accurately as the gradient falls
             length = float(np.linalg.norm(g))
             self.largest = max(self.largest, length)

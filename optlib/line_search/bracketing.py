@@ -27,7 +27,7 @@ class Bracketing(StepRule):
         options: `first` and `max_step`, as for `StepRule`.
     """
 
-    def __init__(self, *, bisect: bool = False, margin: float = 0.1, **options: Any) -> None:
+    def __init__(self, *, bisect: bool = False, margin: float = 0.02, **options: Any) -> None:
         super().__init__(**options)
         self.bisect, self.margin = bisect, checks.number("margin", margin, 0, 0.5)
 
@@ -58,7 +58,7 @@ class Bracketing(StepRule):
         guess = math.nan
         if low in line.slopes:
             guess = cubic(0, 0, line.slope0, low, line.change(low), line.slope(low))
-        return clip(guess if guess > low else math.nan, 2 * low, 10 * low, 10 * low)
+        return clip(guess if guess > low else math.nan, 1.1 * low, 10 * low, 10 * low)
 
     def interpolate(self, line: Line, low: float, high: float) -> float:
         """Choose a trial between `low` and `high`."""

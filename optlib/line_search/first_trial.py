@@ -1,5 +1,6 @@
 """Policies for the first trial step of a search."""
 
+import math
 from collections.abc import Callable
 
 from .interpolation import secant
@@ -36,9 +37,15 @@ def barzilai_borwein(line: Line) -> float:
     return secant(0, last.slope0, last.alpha, last.slope)
 
 
+def blend(line: Line) -> float:
+    """Try the geometric mean of two guesses that tend to err in opposite ways."""
+    return math.sqrt(fletcher(line)) * math.sqrt(barzilai_borwein(line))
+
+
 FIRST_TRIALS: dict[str, Callable[[Line], float]] = {
     "unit": unit,
     "previous": previous,
     "fletcher": fletcher,
     "barzilai-borwein": barzilai_borwein,
+    "blend": blend,
 }

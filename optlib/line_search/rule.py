@@ -14,8 +14,8 @@ class StepRule:
     """The base of step rules. A new rule defines `__call__(self, line)` and returns a step.
 
     Args:
-        first: The first trial: a number, "unit", "previous", "fletcher", "barzilai-borwein" or
-            a function of the `Line`. By default, the one that suits the direction.
+        first: The first trial: a number, "unit", "previous", "fletcher", "barzilai-borwein",
+            "blend", or a function of the `Line`. By default, what suits the direction.
         max_step: No step will be longer.
     """
 

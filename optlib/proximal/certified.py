@@ -15,11 +15,14 @@ class Certified(Point):
     """An iterate, with the subgradient that its step produced and the rounding error in that."""
 
     subgradient: Array | None = None
-    rounding = 0.0
+    subgradient_error = 0.0
 
     def certify(self, subgradient: Array, step: float) -> None:
         """Attach a subgradient that came from a difference of points divided by `step`."""
-        self.subgradient, self.rounding = subgradient, EPS * float(np.linalg.norm(self.x)) / step
+        self.subgradient, self.subgradient_error = (
+            subgradient,
+            EPS * float(np.linalg.norm(self.x)) / step,
+        )
 
 
 class Nonsmooth(Objective):
@@ -56,7 +59,7 @@ class CertifiedMethod(Method):
 
     def confirm(self, point: Point, gtol: float) -> None:
         assert isinstance(point, Certified)
-        if point.rounding > gtol:
+        if point.subgradient_error > gtol:
             raise Stop(
                 Status.STALLED,
                 "The step is too small to move x, so the stop test cannot be verified. Steps "

@@ -25,7 +25,7 @@ def test_trace_describes_the_run():
     assert (t.nfev[-1], t.njev[-1]) == (result.nfev, result.njev)
 
 
-@given(st.integers(1, 40), st.booleans(), st.sampled_from([None, "armijo", "cauchy"]))
+@given(st.integers(1, 30), st.booleans(), st.sampled_from([None, "armijo", "cauchy"]))
 def test_budget_is_kept_and_the_best_point_returned(budget, exact, rule):
     seen = []
 

@@ -1,11 +1,15 @@
+import tracemalloc
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import optimize
+from scipy import optimize, sparse
+from scipy.sparse.linalg import aslinearoperator
 
 from optlib import minimize, problems
-from optlib.directions import BFGS, LBFGS, ConjugateGradient, Gradient
+from optlib.directions import BFGS, LBFGS, ConjugateGradient, Gradient, newton
+from optlib.directions.quasi_newton import secant_pair
 from optlib.objective import Objective
 
 CLASSIC = [problems.rosenbrock(), problems.beale(), problems.himmelblau()]
@@ -23,7 +27,7 @@ def test_agrees_with_scipy(p, direction):
     assert (result.trace.cos_theta > 0).all() and (np.diff(result.trace.fun) < 0).all()
 
 
-@pytest.mark.parametrize("beta", ["fletcher-reeves", "polak-ribiere", "polak-ribiere+"])
+@pytest.mark.parametrize("beta", ["fletcher-reeves", "polak-ribiere", "polak-ribiere+", "powell"])
 @given(st.integers(1, 6), st.integers(0, 99))
 def test_cg_ends_in_n_steps_on_a_quadratic(beta, n, seed):
     p = problems.quadratic(np.arange(1.0, n + 1)).rotated(seed)
@@ -96,3 +100,65 @@ def test_a_direction_object_can_be_reused(direction):
     first = run(CLASSIC[0], direction)
     run(problems.quadratic([1.0, 2, 3]), direction)
     assert np.array_equal(first.trace.x, run(CLASSIC[0], direction).trace.x)
+
+
+@pytest.mark.parametrize("form", ["sparse", "operator", "products"])
+@pytest.mark.parametrize("start", [0.3, -1.2])  # the Hessian is indefinite at the first
+def test_newton_at_scale(form, start):
+    p = problems.scalable("Ext. Rosenbrock", 100_000)
+
+    def hess(x):
+        u, v, zero = x[::2], x[1::2], np.zeros(x.size // 2)
+        beside = np.c_[-400 * u, zero].ravel()[:-1]
+        diagonal = np.c_[1200 * u**2 - 400 * v + 2, zero + 200].ravel()
+        return sparse.diags_array([beside, diagonal, beside], offsets=[-1, 0, 1])
+
+    given = {
+        "sparse": {"hess": hess},
+        "operator": {"hess": lambda x: aslinearoperator(hess(x))},
+        "products": {"hessp": lambda x, v: hess(x) @ v},
+    }
+    x0 = np.resize([start, 1.0], 100_000)
+    result = minimize(p.both, x0, jac=True, direction="newton", **given[form])
+    assert result.success and result.nit < 100 and np.allclose(result.x, 1)
+
+
+def test_newton_on_a_sparse_hessian_that_would_fill_in():
+    B = sparse.random_array((3000, 3000), density=1e-3, rng=0)
+    H = B @ B.T + sparse.eye_array(3000)
+    assert not newton.banded(sparse.csc_array(H))
+    result = minimize(
+        lambda x: (x @ H @ x / 2, H @ x),
+        np.ones(3000),
+        jac=True,
+        hess=lambda x: H,
+        direction="newton",
+    )
+    assert result.success and result.nit < 10
+
+
+def test_corrected_pair_has_the_curvature_of_a_cubic_at_its_end():
+    objective = Objective(lambda x: x**3, 1.0, jac=lambda x: 3 * x**2)
+    s, y = np.empty((2, 1))
+    secant_pair(objective.at(np.array([2.0])), objective.at(np.array([0.5])), s, y, True)
+    assert y / s == pytest.approx(6 * 0.5)
+
+
+@pytest.mark.parametrize("direction", ["cg", "bfgs", "lbfgs", "newton"])
+@pytest.mark.parametrize("scale", [2.0**-100, 2.0**100, 1e-30, 1e30])
+def test_the_scale_of_f_does_not_matter(direction, scale):
+    p = CLASSIC[0]
+    scaled = problems.Problem(
+        "", lambda x: (scale * p.fun(x), scale * p.jac(x)), p.x0, lambda x: scale * p.hess(x)
+    )
+    plain, result = run(p, direction), run(scaled, direction, gtol=1e-6 * scale)
+    assert result.success and abs(result.nfev - plain.nfev) <= 2
+
+
+def test_lbfgs_holds_at_most_2m_plus_12_vectors():
+    p = problems.scalable("Ext. Rosenbrock", 50_000)
+    tracemalloc.start()
+    result = minimize(p.both, p.x0, jac=True)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert result.success and peak <= 32 * p.x0.nbytes
