@@ -3,12 +3,12 @@ VENV := .venv
 INSTALLED := $(VENV)/.installed
 export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
 
-.PHONY: book test lint unit nbval refresh lab bench campaign clean
+.PHONY: book test lint unit nbval portable installed refresh lab bench campaign clean
 
 book: $(INSTALLED)  ## execute the notebooks and write the site to _build/html
 	$(VENV)/bin/jupyter-book build . --all -W -n --keep-going
 
-test: lint unit nbval  ## everything that CI requires
+test: lint unit nbval  ## the unit tests include the browser tests, if Chromium and the site are there
 
 lint: $(INSTALLED)
 	$(VENV)/bin/ruff check .
@@ -21,13 +21,19 @@ unit: $(INSTALLED)
 nbval: $(INSTALLED)  ## rerun every notebook and compare its outputs with the stored ones
 	$(VENV)/bin/pytest -q -n 2 --dist loadscope --nbval --nbval-current-env chapters
 
+portable: $(INSTALLED)  ## nbval again, with every vector instruction set that NumPy can drop turned off
+	NPY_DISABLE_CPU_FEATURES="$$($(VENV)/bin/python -c "import numpy; print(*numpy.show_config('dicts')['SIMD Extensions'].get('found', []))")" $(MAKE) nbval
+
+installed: $(INSTALLED)  ## the library and the site's notebooks, away from this checkout
+	$(VENV)/bin/python tools/check_install.py
+
 refresh: $(INSTALLED)  ## rewrite the stored outputs; NOTEBOOKS=... chooses some
 	$(VENV)/bin/python tools/refresh.py $(NOTEBOOKS)
 
 lab: $(INSTALLED)
 	$(VENV)/bin/jupyter lab chapters
 
-BENCH ?= robustness speed nist denoising
+BENCH ?= robustness speed nist extrapolation denoising
 NIST ?=
 
 bench: $(INSTALLED)  ## measure beside the peers and rewrite docs/benchmarks.md; BENCH=... chooses some

@@ -4,6 +4,12 @@ copyright: "2026"
 only_build_toc_files: true
 exclude_patterns: [".*", "_build", "**.ipynb_checkpoints"]
 
+repository:
+  url: "" # set it and run make refresh, to turn on the repository, Binder and Colab buttons
+  branch: main
+launch_buttons:
+  binderhub_url: ""
+
 execute:
   execute_notebooks: force # stored outputs hold no images, and a cache would miss library changes
   stderr_output: error
@@ -15,6 +21,8 @@ parse:
   myst_enable_extensions: [amsmath, colon_fence, dollarmath]
 
 sphinx:
+  local_extensions:
+    sphinx_book: tools
   extra_extensions:
     - sphinx.ext.autodoc
     - sphinx.ext.napoleon

@@ -18,8 +18,16 @@ parts:
     chapters:
       - file: chapters/07-proximal
       - file: chapters/08-denoising
+  - caption: Acceleration
+    numbered: 2
+    chapters:
+      - file: chapters/09-acceleration
+      - file: chapters/10-epsilon-descent
+      - file: chapters/11-benchmark
   - caption: Appendices
     chapters:
+      - file: chapters/report
+      - file: chapters/sources
       - file: docs/benchmarks
       - file: chapters/api
       - file: chapters/bibliography

@@ -47,6 +47,8 @@ def choice(name: str, value: Any, options: Mapping[str, T]) -> T:
 
 def function(name: str, value: Any) -> Callable[..., Any]:
     """Return `value`, which must be callable."""
+    if isinstance(value, type):
+        raise TypeError(f"{name} is the class {value.__name__}: call it to make an instance")
     if not callable(value):
         raise TypeError(f"{name} must be a function, not {value!r}")
     return value  # type: ignore[no-any-return]
@@ -61,9 +63,11 @@ def schedule(name: str, value: Any) -> Callable[[int], float]:
 
 
 def real_array(name: str, value: Any) -> Array:
-    """Return a float64 copy of `value` in C order. Its entries may be NaN or infinite."""
+    """Return a float64 copy of `value` in C order. It may hold NaN (as for a masked entry)."""
     try:
         array = np.asarray(value)
+        if isinstance(value, np.ma.MaskedArray) and array.dtype.kind in "biuf":
+            return np.where(np.ma.getmaskarray(value), np.nan, array).astype(float, order="C")
         if array.dtype.kind in "biuf":
             return np.array(array, dtype=float, order="C")
         if array.dtype.kind == "O":  # Fractions pass; None, which NumPy reads as NaN, does not

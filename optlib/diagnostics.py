@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.optimize import OptimizeResult
 
 from . import checks
 from .checks import EPS, Array
@@ -23,7 +24,7 @@ __all__ = [
 
 
 def _trace(run: Result | Trace) -> Trace:
-    trace = run.trace if isinstance(run, Result) else run
+    trace = getattr(run, "trace", run)  # what scipy_method returns has one too
     if trace is None:
         raise ValueError("run has no trace: pass trace=True to the solver")
     if not isinstance(trace, Trace):
@@ -88,7 +89,7 @@ def speed(run: Result | Trace | ArrayLike, x_star: ArrayLike | None = None) -> S
     rounding are left out. Two equal stretches at the end are compared, each an even number of
     steps if the run is long, so that a zigzag does not bias the result.
     """
-    if not isinstance(run, Result | Trace):
+    if not isinstance(run, Result | Trace | OptimizeResult):
         e, floor = np.abs(checks.finite_array("run", run)).ravel(), 0.0
     elif x_star is None:
         e = _trace(run).grad_norm

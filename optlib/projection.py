@@ -15,11 +15,12 @@ from .objective import Function, Jac, Objective, Point
 from .result import Result
 
 
-def projected_move(point: Point, step: float) -> Array:
+def projected_move(point: Point, step: float, shift: float = 0.0) -> Array:
     """Return P(x − step·g) − x, exactly −step·g in the coordinates that P leaves alone."""
-    free = point.x - step * point.g
+    move = -step * (point.g + shift)
+    free = point.x + move
     projected = point.objective.nearest(free)
-    return np.where(projected == free, -step * point.g, projected - point.x)
+    return np.where(projected == free, move, projected - point.x)
 
 
 class ProjectedDirection(Direction):
@@ -48,6 +49,10 @@ class ProjectedGradient(LineSearchMethod):
 
     def measure(self, point: Point) -> float:
         return self.size(projected_move(point, 1.0)) if np.isfinite(point.g).all() else np.inf
+
+    def uncertainty(self, point: Point) -> float:
+        shifts = (-point.g_error, point.g_error)  # a bound that g presses against absorbs these
+        return min(point.g_error, max(self.size(projected_move(point, 1.0, e)) for e in shifts))
 
 
 def projected_gradient(

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from . import checks
 from .descent import Method, Move, descend
 from .objective import Function, Jac, Objective, Point
+from .projection import projected_move
 from .result import Result
 
 
@@ -27,7 +28,11 @@ class Subgradient(Method):
             self.measured = "f − target, or the norm of the subgradient,"
 
     def measure(self, point: Point) -> float:
-        return min(self.size(point.g), max(point.f - self.target, 0.0))
+        free = point.objective.project is None or not np.isfinite(point.g).all()
+        return min(
+            self.size(point.g if free else projected_move(point, 1.0)),
+            max(point.f - self.target, 0.0),
+        )
 
     def advance(self, point: Point) -> Move:
         length = float(np.linalg.norm(point.g))

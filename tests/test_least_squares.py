@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy import optimize
 
+from benchmarks import mgh
 from optlib import Status, least_squares
 
 T = np.linspace(0, 4, 30)
@@ -77,3 +78,26 @@ def test_failures_name_their_cause(fit):
 
 def test_step_shrinks_into_the_domain(fit):
     assert fit(lambda x: np.log(x) + 3, 5.0).x == pytest.approx(np.exp(-3))
+
+
+def test_one_large_parameter_does_not_hide_the_others(fit):
+    line = fit(lambda p: p[0] + p[1] * T - (1.7e9 + 2 * T), [1.7e9, 1])
+    assert line.success and line.x[1] == pytest.approx(2, rel=1e-5)
+    assert fit(lambda p: p - [1e11, 2], [1e11, 5], jac=lambda p: np.eye(2)).x[1] == pytest.approx(2)
+    days = 2_460_000 + T
+    peak = fit(
+        lambda p: p[1] * np.exp(-((days - p[0]) ** 2)) - 2 * np.exp(-((T - 2.3) ** 2)),
+        [2_460_002, 1],
+    )
+    assert peak.success and peak.x - [2_460_000, 0] == pytest.approx([2.3, 2], abs=1e-3)
+
+
+def test_a_column_that_vanishes_at_the_solution():
+    result = least_squares(lambda p: p[0] + p[1] ** 2 * T - (2 - T), [1.0, 1.0])
+    assert result.success and result.x == pytest.approx([2 - T.mean(), 0], abs=1e-5)
+
+
+@pytest.mark.parametrize(("r", "start", "least"), mgh.CASES, ids=[p.name for p in mgh.PROBLEMS])
+def test_classical_problems(r, start, least):
+    result = least_squares(r, start, jac=lambda x: mgh.jacobian(r, x))
+    assert result.success and 2 * result.fun <= least * (1 + 1e-5) + 1e-12

@@ -51,6 +51,7 @@ def test_projection_makes_an_obtuse_angle(seed, project):
         (lambda: Box(0, [1, 1, 1])([0, 0]), "upper"),
         (lambda: Ball(-1), "radius"),
         (lambda: projected_gradient(sum, [1, 2], Orthant(), step=0), "step"),
+        (lambda: projected_gradient(sum, [1, 2], Orthant), "instance"),
         (lambda: projected_gradient(sum, [1, 2], None), "project"),
         (lambda: projected_gradient(sum, [1, 2], lambda x: x[:1]), "project"),
     ],

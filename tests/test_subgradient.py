@@ -32,7 +32,8 @@ def test_success_needs_a_target():
 
 
 def test_projection():
-    assert subgradient_method(deviation, 8, jac=True, project=Box(3, 9)).x == 3
+    result = subgradient_method(deviation, 8, jac=True, project=Box(3, 9))
+    assert result.success and result.x == 3
 
 
 @pytest.mark.parametrize("option", [{"jac": None}, {"step": -1}, {"target": np.nan}])

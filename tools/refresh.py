@@ -9,6 +9,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import nbformat
+import yaml
 from nbclient import NotebookClient
 
 CHAPTERS = Path(__file__).resolve().parents[1] / "chapters"
@@ -18,10 +19,43 @@ METADATA = {
 }
 
 
+SLIDER = '<figure class="optlib-slider">'
+
+
+def address() -> str:
+    """Return the repository's address, which is empty until the book is published."""
+    return str(yaml.safe_load((CHAPTERS.parent / "_config.yml").read_text())["repository"]["url"])
+
+
+def installer(url: str) -> str:
+    """Return the first code cell of every notebook."""
+    return f'''# Installs the library where it is missing, as on Colab. Written by make refresh.
+import importlib.util
+import subprocess
+import sys
+
+REPOSITORY = "{url}"
+if importlib.util.find_spec("optlib") is None:
+    if not REPOSITORY:
+        raise ImportError("install the book's library first, as its README says")
+    package = f"descent-optlib[notebooks] @ git+{{REPOSITORY}}"
+    subprocess.check_call([sys.executable, "-m", "pip", "install", "--quiet", package])'''
+
+
+def stamp(notebook: nbformat.NotebookNode) -> None:
+    """Put the current installer before the other code cells."""
+    cells = [cell for cell in notebook.cells if "installer" not in cell.metadata.get("tags", [])]
+    first = next((i for i, cell in enumerate(cells) if cell.cell_type == "code"), len(cells))
+    tags = {"tags": ["installer", "remove-cell"]}
+    cells.insert(first, nbformat.v4.new_code_cell(installer(address()), metadata=tags))
+    notebook.cells = cells
+
+
 def refresh(path: Path) -> Path:
     """Execute one notebook in its own folder, and rewrite it only if every cell succeeds."""
     notebook = nbformat.read(path, as_version=4)
     notebook.metadata = nbformat.from_dict(METADATA)
+    stamp(notebook)
     resources = {"metadata": {"path": path.parent}}
     NotebookClient(
         notebook, resources=resources, record_timing=False, coalesce_streams=True
@@ -36,6 +70,8 @@ def refresh(path: Path) -> Path:
             if "data" in output:
                 output.data = {k: v for k, v in output.data.items() if not k.startswith("image/")}
                 output.metadata = {}
+                if output.data.get("text/html", "").startswith(SLIDER):
+                    output.data["text/html"] = f"{SLIDER}Run this cell to draw a slider.</figure>"
     nbformat.write(notebook, path)
     return path
 

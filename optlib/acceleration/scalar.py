@@ -42,8 +42,10 @@ def aitken(s: Iterable[Any], *, form: str = "cordellier", depth: int = DEPTH) ->
     def entry(a: Any, b: Any, c: Any) -> Any:
         if not (finite(a) and finite(b) and finite(c)):
             return None
+        if b in (a, c):  # one repeated term says nothing of the limit
+            return b if a == c else None
         try:
-            return b if b in (a, c) else formula(a, b, c)
+            return formula(a, b, c)
         except ZeroDivisionError:
             return POLE
 
@@ -58,7 +60,7 @@ def aitken(s: Iterable[Any], *, form: str = "cordellier", depth: int = DEPTH) ->
 
 def _theta_even(b: Any, c: Any, p: Any, q: Any, r: Any) -> Any:
     """Return an even entry, from two of the last even column and three of the odd one."""
-    if finite(b) and b == c:
+    if finite(b) and b == c and (p is POLE or r is POLE):  # three equal entries
         return b
     if not all(map(finite, (b, c, p, q, r))):
         return None

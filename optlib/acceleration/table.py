@@ -81,10 +81,17 @@ class Table:
     def _first_minimum(self) -> tuple[Any, Any]:
         """Take the terms in order, and stop once they have clearly begun to do harm."""
         count, worse = len(self._columns[0]), 0
-        best = self._columns[0][0], math.inf
-        value, error = self._best(count - 2)
-        before = best[0]
-        for dropped in reversed(range(-1, count - 2)):
+        best = self._columns[0][-1], math.inf
+        steps = [size(b - a) for a, b in pairwise(self._columns[0])]
+        # Rounding sets in gradually. After a sudden leap, it is the earlier terms that misled.
+        leaps = [n for n in range(1, len(steps)) if steps[n] > 1e9 * max(steps[:n])]
+        leaps = [n for n in leaps if steps[n] > 1e-6 * size(self._columns[0][n])]
+        first = max(leaps, default=-1) + 2  # the last term of the first estimate to consider
+        if first >= count:
+            return self._columns[0][-1], math.inf
+        value, error = self._best(count - 1 - first)
+        before = self._columns[0][first - 1]
+        for dropped in reversed(range(-1, count - 1 - first)):
             following = self._best(dropped) if dropped >= 0 else (before, 0)
             error = max(error, SAFETY * size(following[0] - value))
             if error <= best[1]:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 from fractions import Fraction
-from numbers import Number
+from numbers import Complex
 from typing import Any
 
 import numpy as np
@@ -25,12 +25,14 @@ def finite(value: Any) -> bool:
 
 def read(name: str, values: Iterable[Any], least: int) -> tuple[list[Any], Any]:
     """Return checked copies of the terms, and their relative precision: 0 for Fractions."""
+    if np.ma.is_masked(values):
+        raise ValueError(f"{name} has masked entries; fill them first")
     try:
         array = np.array(values if isinstance(values, np.ndarray) else list(values))
     except (TypeError, ValueError):
         raise TypeError(f"{name} must be a sequence of numbers, or of equal-sized arrays") from None
-    if array.ndim == 0 or not all(isinstance(v, Number) for v in array.flat):
-        raise TypeError(f"{name} must be a sequence of numbers, or of equal-sized arrays")
+    if array.ndim == 0 or not all(isinstance(v, Complex) for v in array.flat):
+        raise TypeError(f"{name} must be a sequence of real, complex, Fraction or mpmath numbers")
     if len(array) < least or array.size == 0:
         raise ValueError(f"{name} has too few terms: {len(array)}, where {least} are needed")
     eps: Any = float(np.finfo(array.dtype).eps) if array.dtype.kind in "fc" else EPS

@@ -28,7 +28,7 @@ class Layout:
                 "channel_axis=-1",
                 stacklevel=4,
             )
-        self.axis = channel_axis
+        self.axis, self.outer = channel_axis, g.shape
         self.moved = self._channels_first(g).shape
         self.shape = (self.moved[0], *([n for n in self.moved[1:] if n > 1] or [1]))
 
@@ -37,7 +37,9 @@ class Layout:
 
     def inward(self, u: Array) -> Array:
         """Return `u` in the inner layout."""
-        return np.ascontiguousarray(self._channels_first(u)).reshape(self.shape)
+        if np.shape(u) != self.outer:
+            raise ValueError(f"the array has shape {np.shape(u)}, but g has shape {self.outer}")
+        return np.ascontiguousarray(self._channels_first(np.asarray(u)), float).reshape(self.shape)
 
     def outward(self, u: Array) -> Array:
         """Return `u` in the user's layout."""

@@ -57,6 +57,9 @@ def tikhonov(
     exact = checks.choice("method", method, {"dct": True, "gradient": False})
     if exact and (step is not None or trace):
         raise ValueError('step and trace go with method="gradient"')
+    with np.errstate(over="ignore", invalid="ignore"):
+        if not np.isfinite(np.square(energy(data, data, weight)[1]).sum()):
+            raise ValueError("g or weight is so large that the energy overflows: scale it down")
     if exact:
         u = by_cosines(data, weight) if weight and gradient(data).any() else data
         value, slope = energy(u, data, weight)

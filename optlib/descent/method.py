@@ -50,9 +50,13 @@ class Method:
         """Return the quantity that the stop test compares with gtol."""
         return self.size(self.slope(point))
 
+    def uncertainty(self, point: Point) -> float:
+        """Return how large a measure the rounding in finite differences could be hiding."""
+        return point.g_error
+
     def confirm(self, point: Point, gtol: float) -> None:
         """Raise `Stop` if `point` passes the stop test but success would be untrue."""
-        if point.g_error > gtol:
+        if self.uncertainty(point) > gtol:
             raise Stop(
                 Status.STALLED,
                 f"Rounding in f hides any gradient below {point.g_error:.0e} from finite "
@@ -66,12 +70,21 @@ class Method:
             )
 
 
-def _curves_down(point: Point) -> bool:
+def _curves_down(point: Point, look_closer: bool = True) -> bool:
     """Look for an eigenvalue too negative to blame on rounding or on the remaining gradient."""
     H = point.hessian()
     spectrum = np.linalg.eigvalsh(H) if isinstance(H, np.ndarray) else _ritz_values(H)
     slack = 1e3 * np.linalg.norm(point.g) / max(1.0, float(np.linalg.norm(point.x)))
-    return bool(spectrum[0] < -max(1e-10 * np.abs(spectrum).max(), slack))
+    if spectrum[0] >= -1e-10 * np.abs(spectrum).max():
+        return False
+    if spectrum[0] >= -slack and look_closer and isinstance(H, np.ndarray):
+        # Beside a curved valley of minima, the eigenvalue vanishes with the gradient. At a saddle
+        # it does not. So remove the gradient, by a Newton step where the curvature is positive.
+        curvatures, Q = np.linalg.eigh(H)
+        up = curvatures > -10 * curvatures[0]
+        closer = point.objective.at(point.x - Q[:, up] @ (point.g @ Q[:, up] / curvatures[up]))
+        return math.isfinite(closer.f) and _curves_down(closer, look_closer=False)
+    return bool(spectrum[0] < -slack)
 
 
 def _ritz_values(H: Array, steps: int = 50) -> Array:

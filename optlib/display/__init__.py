@@ -1,8 +1,9 @@
-"""Plots, tables and claims for notebooks. The only part that imports Matplotlib or IPython."""
+"""Plots, tables, sliders and claims. The only part that imports Matplotlib or IPython."""
 
 from . import claims
 from .images import pictures, read_picture
 from .plots import contour, curves, panels, paths, paths_and_errors, steps
+from .sliders import slider
 from .style import setup
 from .text import listing, table
 
@@ -17,6 +18,7 @@ __all__ = [
     "pictures",
     "read_picture",
     "setup",
+    "slider",
     "steps",
     "table",
 ]

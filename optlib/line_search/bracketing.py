@@ -69,7 +69,8 @@ class Bracketing(StepRule):
         guess = cubic(*known, line.slope(high)) if line.cheap_slopes else math.nan
         if not low < guess < high:
             guess = quadratic(*known)
-        return clip(guess, low + inset, high - inset, middle)
+        guess = clip(guess, low + inset, high - inset, middle)
+        return guess if low < guess < high else middle  # in a tiny bracket, the inset rounds to 0
 
 
 def ordered(c1: float, c2: float, *, strict: bool = True) -> tuple[float, float]:

@@ -84,7 +84,7 @@ class Cauchy(StepRule):
         super().__init__(**options)
         methods = {"parabolic": parabolic, "golden": golden, "bisection": bisection}
         self.refine = checks.choice("method", method, methods)
-        self.tol = checks.number("tol", tol, 1e-15, 1, "[)")
+        self.tol = checks.number("tol", tol, 1e-14, 1, "[)")
         self.samples = checks.integer("samples", samples)
 
     def trials(self, line: Line) -> list[float]:

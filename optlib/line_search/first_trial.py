@@ -38,7 +38,7 @@ def barzilai_borwein(line: Line) -> float:
 
 
 def blend(line: Line) -> float:
-    """Try the geometric mean of two guesses that tend to err in opposite ways."""
+    """Hedge between the last decrease and the last curvature, by a geometric mean."""
     return math.sqrt(fletcher(line)) * math.sqrt(barzilai_borwein(line))
 
 

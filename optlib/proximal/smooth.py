@@ -22,7 +22,17 @@ def inner_solve(start: Point, R: float | Array, tol: float) -> Point:
 
     gtol = max(tol * float(np.linalg.norm(start.g)), start.g_error)
     inner = minimize(regularised, start.x, jac=True, gtol=gtol, max_iter=10_000)
-    if not inner.success and (inner.status is not Status.STALLED or inner.nit == 0):
+    differenced = start.objective.jac is None
+    stalled = inner.status is Status.STALLED or (
+        differenced and inner.status is Status.BAD_GRADIENT
+    )
+    if stalled and differenced and inner.nit == 0:
+        raise Stop(
+            Status.STALLED,
+            "The inner solve cannot lower f. Finite differences may be too coarse here: pass jac. "
+            "If f has a kink, write it as a Proximable.",
+        )
+    if not inner.success and not (stalled and inner.nit):
         raise Stop(inner.status, f"In the inner solve: {inner.message}")
     return latest if np.array_equal(latest.x, inner.x) else start.objective.at(inner.x)
 

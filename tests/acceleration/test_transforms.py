@@ -204,3 +204,20 @@ def test_error_estimates_are_honest(transform):
             if abs(table.limit - limit) > table.error:
                 missed.append((name, count, abs(table.limit - limit) / table.error))
     assert len(missed) <= 0.05 * 35 * len(SERIES) and all(m[2] < 30 for m in missed), missed
+
+
+@pytest.mark.parametrize("transform", [aitken, theta, epsilon])
+@pytest.mark.parametrize("count", range(7, 14))
+def test_repeated_terms_are_not_taken_for_convergence(transform, count):
+    with warnings.catch_warnings(action="ignore"):
+        table = transform(sums(lambda n: [0, 1, 0, -1][n % 4] / n, count))
+    assert abs(table.limit - math.pi / 4) <= table.error
+
+
+def test_richardson_looks_past_an_early_plateau():
+    assert richardson([0, 0, 0, 0, 1, 1.5, 1.75, 1.875, 1.9375]).limit == pytest.approx(2)
+    grids = [np.linspace(0, np.pi, 2**n + 1) for n in range(10)]
+    romberg = richardson(
+        [np.trapezoid(1 + np.sin(8 * x) ** 2, x) for x in grids], 0.25 ** np.arange(10)
+    )
+    assert romberg.limit == pytest.approx(1.5 * np.pi)

@@ -25,16 +25,22 @@ CELLS = {
     "image": "_ = panels().imshow([[0, v], [2, 3]])",
     "scatter": "_ = panels().scatter([0, 1], [v, 3])",
     "bars": "_ = panels().bar([0, 1], [v, 3])",
+    "slider": "slider('?', 'a', [1, 2], lambda a: curves({'e': [3, v**(a - 1)]}, 'y'), alt='e')",
     "shading": "_ = panels().fill_between([0, 1], [v, 3])",
 }
 
 
 def failed_cells(path):
     command = ["pytest", "-c", ROOT / "pyproject.toml", "--nbval", "--nbval-current-env", "-rA"]
+    command += ["--nbval-sanitize-with", ROOT / "tests" / "book" / "nbval.cfg"]
     report = subprocess.run([sys.executable, "-m", *command, path], capture_output=True, text=True)
     outcomes = re.findall(r"^(PASSED|FAILED) .*::Cell (\d+)", report.stdout, re.MULTILINE)
-    assert len(outcomes) == len(CELLS) + 1, report.stdout
-    return [["start", *CELLS][int(cell)] for outcome, cell in outcomes if outcome == "FAILED"]
+    assert len(outcomes) == len(CELLS) + 2, report.stdout
+    return [
+        ["installer", "start", *CELLS][int(cell)]
+        for outcome, cell in outcomes
+        if outcome == "FAILED"
+    ]
 
 
 @pytest.fixture

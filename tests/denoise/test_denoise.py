@@ -201,3 +201,11 @@ def test_smoothed_rof_is_within_its_bound_of_rof(direction):
     )
     v = noise(g.shape, 1)
     assert np.allclose(p.hessp(g, v), (p.jac(g + 1e-6 * v) - p.jac(g - 1e-6 * v)) / 2e-6)
+
+
+def test_overflow_and_wrong_shapes_are_named():
+    assert rof(1e200 * noise((4, 6)), 1e199).status is Status.NON_FINITE
+    with pytest.raises(ValueError, match="overflows"):
+        tikhonov(1e200 * noise((4, 6)), 1)
+    with pytest.raises(ValueError, match="shape"):
+        smoothed_rof(noise((4, 6)), 0.1, 0.1).both(noise((6, 4)))

@@ -183,3 +183,20 @@ def test_every_run_ends_when_gtol_is_out_of_reach(method):
     )
     assert result.status is Status.STALLED and result.nit < 2000
     assert np.allclose(result.x, np.linalg.solve(H, b), atol=1e-6)
+
+
+def test_a_weak_saddle_is_told_from_a_curved_valley_of_minima():
+    options = {"direction": "gradient", "line_search": 0.01}
+    saddle = minimize(
+        lambda x: x[0] ** 2 - 1e-4 * x[1] ** 2,
+        [1, 0],
+        hess=lambda x: np.diag([2, -2e-4]),
+        **options,
+    )
+    ring = minimize(
+        lambda x: (x @ x - 1) ** 2,
+        [0.3, 0.1],
+        hess=lambda x: 4 * (x @ x - 1) * np.eye(2) + 8 * np.outer(x, x),
+        **options,
+    )
+    assert saddle.status is Status.NEGATIVE_CURVATURE and ring.success

@@ -1,4 +1,5 @@
 import math
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -161,3 +162,11 @@ def test_a_reader_adds_a_rule_by_its_test_alone():
 def test_bad_parameters_are_refused_by_name(make, name):
     with pytest.raises(ValueError, match=name):
         make()
+
+
+@pytest.mark.parametrize("rule", SEARCHES)
+@given(st.floats(1e-3, 1e3), st.floats(1e-3, 1e6))
+def test_a_search_ends_at_a_cliff(rule, edge, height):
+    with suppress(Stop):
+        step = rule().search(lambda a: -a + height * (a > edge), lambda a: -1.0)
+        assert step.change < 0

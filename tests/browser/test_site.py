@@ -1,0 +1,93 @@
+import re
+from functools import cache
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+import pytest
+import yaml
+from playwright.sync_api import expect
+
+ROOT = Path(__file__).parents[2]
+TOC = yaml.safe_load((ROOT / "_toc.yml").read_text())
+PAGES = [TOC["root"], *(chapter["file"] for part in TOC["parts"] for chapter in part["chapters"])]
+
+
+@cache
+def anchors(path):
+    return set(re.findall(r'\bid="([^"]*)"', path.read_text("utf-8")))
+
+
+def check_mathematics_and_images(page):
+    page.evaluate("() => window.MathJax?.startup?.promise")
+    assert (
+        page.locator("article .math").count() == page.locator("article .math mjx-container").count()
+    )
+    assert page.locator('mjx-merror, [mathcolor="red"], mjx-mtext[style*="red"]').count() == 0
+    prose = page.evaluate(
+        """() => { const copy = document.querySelector('article').cloneNode(true);
+                   copy.querySelectorAll('pre, code, .math').forEach(node => node.remove());
+                   return copy.textContent; }"""
+    )
+    assert re.findall(r"\$|\{[a-z:]+\}|:::", prose) == []
+    bad = "images => images.filter(i => !i.naturalWidth || i.alt.length < 20).map(i => i.src)"
+    assert page.locator("article img").evaluate_all(bad) == []
+
+
+def check_links(page, site):
+    for link in set(page.locator("a[href]").evaluate_all("links => links.map(a => a.href)")):
+        if link.startswith(site):
+            url = urlsplit(link)
+            target = ROOT / "_build" / "html" / unquote(url.path[1:])
+            assert target.is_file(), link
+            assert not url.fragment or unquote(url.fragment) in anchors(target), link
+
+
+def check_sliders(page):
+    for slider in page.locator(".optlib-slider").all():
+        seen = set()
+        slider.locator("input").press("Home")
+        for _ in range(frames := slider.locator("img").count()):
+            shown = slider.locator("img:visible")
+            assert shown.get_attribute("data-label") == slider.locator("output").inner_text()
+            seen.add(shown.get_attribute("src"))
+            slider.locator("input").press("ArrowRight")
+        assert len(seen) == frames > 4
+
+
+def check_solutions(page):
+    for solution in page.locator(".solution").all():
+        expect(solution).to_have_class(re.compile("toggle-hidden"))
+        folded = solution.bounding_box()["height"]
+        solution.locator(".admonition-title").click(position={"x": 5, "y": 5})
+        expect(solution.locator("pre").first).to_be_visible()
+        assert solution.bounding_box()["height"] > folded + 30
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_page(visit, site, name):
+    page, loaded, wrong = visit(f"{name}.html", viewport={"width": 375, "height": 800})
+    check_mathematics_and_images(page)
+    check_links(page, site)
+    check_sliders(page)
+    check_solutions(page)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    assert wrong == []
+    assert sum(file.stat().st_size for file in loaded if "mathjax" not in file.parts) <= 3e6
+
+
+def test_there_are_six_sliders_or_more(site):
+    pages = [(ROOT / "_build" / "html" / f"{name}.html").read_text("utf-8") for name in PAGES]
+    assert sum(text.count('<figure class="optlib-slider">') for text in pages) >= 6
+
+
+def test_a_slider_leaves_a_still_without_scripts(visit):
+    page, _, _ = visit("chapters/05-gradient.html", java_script_enabled=False)
+    assert page.locator(".optlib-slider").first.locator("img:visible").count() == 1
+
+
+def test_search_finds_wolfe(visit):
+    page, _, wrong = visit("search.html?q=Wolfe")
+    expect(page.locator('#search-results a[href*="03-line-searches"]').first).to_be_visible(
+        timeout=30_000
+    )
+    assert wrong == []
