@@ -68,8 +68,9 @@ def pictures(images: Mapping[str, Array], columns: int | None = None) -> None:
     height, width = next(iter(images.values())).shape[:2]
     tall = min(7.6 / columns * height / width, 5) + 0.3
     axes = np.ravel(panels(columns, -(-len(images) // columns), tall))
+    resampling = "nearest" if width * columns <= 700 else "antialiased"  # enlarge without blurring
     for ax in axes:
         ax.set_axis_off()
     for ax, (title, image) in zip(axes, images.items(), strict=False):
-        ax.imshow(np.clip(image, 0, 1), cmap="gray", vmin=0, vmax=1)
+        ax.imshow(np.clip(image, 0, 1), cmap="gray", vmin=0, vmax=1, interpolation=resampling)
         ax.set_title(title)

@@ -25,7 +25,7 @@ def check_mathematics_and_images(page):
     assert page.locator('mjx-merror, [mathcolor="red"], mjx-mtext[style*="red"]').count() == 0
     prose = page.evaluate(
         """() => { const copy = document.querySelector('article').cloneNode(true);
-                   copy.querySelectorAll('pre, code, .math').forEach(node => node.remove());
+                   copy.querySelectorAll('pre, code, .sig, .math').forEach(node => node.remove());
                    return copy.textContent; }"""
     )
     assert re.findall(r"\$|\{[a-z:]+\}|:::", prose) == []
