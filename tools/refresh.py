@@ -1,9 +1,10 @@
 """Rerun notebooks and store their text outputs: python tools/refresh.py [NOTEBOOK ...]
 
 Images and timings are dropped, and a cell exempted from nbval keeps no output, so a second run
-changes no byte.
+changes no byte. The figure of the front page is saved apart, for the README.
 """
 
+import base64
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -13,12 +14,11 @@ import yaml
 from nbclient import NotebookClient
 
 CHAPTERS = Path(__file__).resolve().parents[1] / "chapters"
+COVER = CHAPTERS.parent / "docs" / "cover.png"
 METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python", "pygments_lexer": "ipython3"},
 }
-
-
 SLIDER = '<figure class="optlib-slider">'
 
 
@@ -68,6 +68,8 @@ def refresh(path: Path) -> Path:
             cell.outputs = []
         for output in cell.get("outputs", []):
             if "data" in output:
+                if path.resolve() == CHAPTERS / "index.ipynb" and "image/png" in output.data:
+                    COVER.write_bytes(base64.b64decode(output.data["image/png"]))
                 output.data = {k: v for k, v in output.data.items() if not k.startswith("image/")}
                 output.metadata = {}
                 if output.data.get("text/html", "").startswith(SLIDER):
