@@ -60,7 +60,8 @@ def load(path: str | os.PathLike[str] = FULL) -> Results:
         known = head["format"] == FORMAT
         if known:
             results = Results(Settings(**head["settings"]), head["versions"], [])
-            known = lines[3] == ",".join(Row._fields)
+            if lines[3] != (header := ",".join(Row._fields)):
+                raise ValueError(f"line 4 must be {header}")
     except (ValueError, KeyError, IndexError, TypeError) as error:
         raise ValueError(f"{path} is not a campaign file: its heading is wrong ({error})") from None
     if not known:

@@ -91,6 +91,7 @@ def test_refuses_to_mix_settings_or_writers(path):
     [
         (lambda text: "my own notes", "not a campaign file"),
         (lambda text: text.replace("format: 1", "format: 2"), "format 1"),
+        (lambda text: text.replace("problem,size", "size,problem"), "line 4 must be problem,"),
         (lambda text: text + text.splitlines(keepends=True)[-1], "line 17"),
         (lambda text: text.replace(",converged,", ",converged,x", 1), "damaged"),
         (lambda text: text.replace('"numpy": "', '"numpy": "0')[:-30], "numpy version"),
