@@ -1,4 +1,4 @@
-"""A Sphinx extension: the reproduction report, the launch buttons, and lighter pages."""
+"""A Sphinx extension: the reproduction report, the launch buttons, and repairs to the theme."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
 import nbformat
+from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
@@ -87,6 +88,17 @@ def add_buttons(app: Sphinx | None, config: Config) -> None:
         }
 
 
+def bind_punctuation(app: Sphinx, tree: nodes.document, name: str) -> None:
+    """Keep a comma or a full stop on the line of the formula that it follows."""
+    for formula in list(tree.findall(nodes.math)):
+        parent = formula.parent
+        i = parent.index(formula)
+        after = parent[i + 1] if i + 1 < len(parent) else None
+        if isinstance(after, nodes.Text) and after[:1] in tuple(",.;:)?"):
+            bound = nodes.inline("", "", formula, nodes.Text(after[:1]), classes=["unbroken"])
+            parent[i : i + 2] = [bound, nodes.Text(after[1:])]
+
+
 def drop_icon_script(app: Sphinx, error: Exception | None) -> None:
     """Empty the theme's 1.5 MB of icons as JavaScript. Its icon font draws the same ones."""
     script = Path(app.outdir) / "_static" / "scripts" / "fontawesome.js"
@@ -97,5 +109,6 @@ def drop_icon_script(app: Sphinx, error: Exception | None) -> None:
 def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("config-inited", add_buttons, priority=100)
     app.connect("source-read", insert_report)
+    app.connect("doctree-resolved", bind_punctuation)
     app.connect("build-finished", drop_icon_script)
     return {"parallel_read_safe": True}

@@ -146,7 +146,7 @@ class Table:
 
     def _headline(self) -> str:
         note = ", after a breakdown" if self.breakdown else ""
-        return f"{self.name}: limit {_text(self.limit)} ± {float(self.error):.0e}{note}"
+        return f"{self.name}: limit {_text(self.limit)} ± {float(self.error):.1g}{note}"
 
     def __repr__(self) -> str:
         rows = self._grid()

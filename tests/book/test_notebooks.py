@@ -44,6 +44,12 @@ def test_stored_notebook_is_checkable(path):
     assert cells and [(cell.id, fault) for cell in cells for fault in faults(cell)] == []
 
 
+def test_no_norm_loses_a_bar_in_a_table():
+    cells = [cell for path in NOTEBOOKS for cell in nbformat.read(path, 4).cells]
+    rows = [line for cell in cells for line in cell.source.splitlines() if line.startswith("|")]
+    assert rows and [row for row in rows if r"\|" in row] == []  # Markdown eats it: write \Vert
+
+
 def ran(source="x", **parts):
     return new_code_cell(source, execution_count=1, **parts)
 
