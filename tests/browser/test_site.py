@@ -85,6 +85,23 @@ def test_a_slider_leaves_a_still_without_scripts(visit):
     assert page.locator(".optlib-slider").first.locator("img:visible").count() == 1
 
 
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_tables_and_captions_stand_out_from_their_background(visit, scheme):
+    page, _, _ = visit("chapters/05-gradient.html", color_scheme=scheme)
+    gaps = page.locator("table.optlib :is(th, td), figcaption, .caption-text").evaluate_all(
+        """nodes => {
+          const parts = colour => colour.match(/[\\d.]+/g).map(Number);
+          const grey = ([r, g, b]) => 0.3 * r + 0.59 * g + 0.11 * b;
+          const behind = node => {
+            const colour = parts(getComputedStyle(node).backgroundColor);
+            return colour[3] === 0 ? behind(node.parentElement) : colour;
+          };
+          return nodes.map(n => Math.abs(grey(parts(getComputedStyle(n).color)) - grey(behind(n))));
+        }"""
+    )
+    assert min(gaps) > 120  # of 255
+
+
 def test_search_finds_wolfe(visit):
     page, _, wrong = visit("search.html?q=Wolfe")
     expect(page.locator('#search-results a[href*="03-line-searches"]').first).to_be_visible(
