@@ -61,6 +61,7 @@ def slider(
     control = (
         f'<input type="range" min="0" max="{len(values) - 1}" value="{start}" autocomplete="off" '
         f'aria-label="{escape(name)}" aria-valuetext="{labels[start]}" '
+        'data-lm-suppress-shortcuts="true" '  # or JupyterLab keeps the arrow keys for itself
         f'oninput="{escape(ON_INPUT)}" style="width:50%">'
         f'<output style="min-width:9em;text-align:left">{labels[start]}</output>'
     )

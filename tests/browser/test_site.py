@@ -45,6 +45,7 @@ def check_links(page, site):
 def check_sliders(page):
     for slider in page.locator(".optlib-slider").all():
         seen = set()
+        assert slider.locator("input[data-lm-suppress-shortcuts]").count() == 1  # for JupyterLab
         slider.locator("input").press("Home")
         for _ in range(frames := slider.locator("img").count()):
             shown = slider.locator("img:visible")
