@@ -21,6 +21,7 @@ parse:
   myst_enable_extensions: [amsmath, colon_fence, dollarmath]
 
 sphinx:
+  recursive_update: true # or html_theme_options below would erase the address above
   local_extensions:
     sphinx_book: tools
   extra_extensions:

@@ -76,7 +76,7 @@ def insert_report(app: Sphinx, name: str, source: list[str]) -> None:
         source[0] = source[0].replace("<!-- claims -->", report(Path(app.srcdir) / "chapters"))
 
 
-def add_buttons(app: Sphinx | None, config: Config) -> None:
+def add_buttons(app: Sphinx, config: Config) -> None:
     """Turn the buttons on if `repository.url` is set in _config.yml."""
     options = config.html_theme_options
     if options.get("repository_url"):

@@ -1,5 +1,7 @@
+import re
+import subprocess
+import sys
 from pathlib import Path
-from types import SimpleNamespace
 
 import nbformat
 import pytest
@@ -23,12 +25,29 @@ def test_report_holds_every_claim_once():
     assert f"<td>{len(found)}</td></tr></table>" in text
 
 
-@pytest.mark.parametrize("url", ["", "file:///somewhere"])
-def test_buttons_follow_the_address(url):
-    config = SimpleNamespace(html_theme_options={"repository_url": url, "launch_buttons": {}})
-    sphinx_book.add_buttons(None, config)
-    assert config.html_theme_options.get("use_repository_button", False) == bool(url)
-    assert ("colab_url" in config.html_theme_options["launch_buttons"]) == bool(url)
+@pytest.mark.parametrize("url", ["", "https://github.com/OWNER/REPOSITORY"])  # never visited
+def test_buttons_follow_the_address(url, tmp_path):
+    config = yaml.safe_load((ROOT / "_config.yml").read_text())
+    config["repository"]["url"] = url
+    config["execute"]["execute_notebooks"] = "off"
+    del config["bibtex_bibfiles"]
+    config["sphinx"]["local_extensions"]["sphinx_book"] = str(ROOT / "tools")
+    (tmp_path / "_config.yml").write_text(yaml.safe_dump(config))
+    (tmp_path / "_toc.yml").write_text("format: jb-book\nroot: page")
+    cells = [nbformat.v4.new_markdown_cell("# A page")]
+    notebook = nbformat.v4.new_notebook(cells=cells, metadata=refresh.METADATA)
+    nbformat.write(notebook, tmp_path / "page.ipynb")
+    command = [Path(sys.executable).with_name("jupyter-book"), "build", tmp_path]
+    subprocess.run(command, check=True, capture_output=True)
+    page = (tmp_path / "_build" / "html" / "page.html").read_text("utf-8")
+    links = [
+        'href="https://github.com/OWNER/REPOSITORY"',
+        "mybinder.org/v2/gh/OWNER/REPOSITORY/main?urlpath=lab/tree/page.ipynb",
+        "colab.research.google.com/github/OWNER/REPOSITORY/blob/main/page.ipynb",
+    ]
+    assert [link in page for link in links] == [bool(url)] * 3
+    assert ("colab" in page.lower()) == bool(url)
+    assert not re.search(r'src="https?:', page)
 
 
 def test_first_cells_have_the_current_address():
