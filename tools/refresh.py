@@ -51,6 +51,13 @@ def stamp(notebook: nbformat.NotebookNode) -> None:
     notebook.cells = cells
 
 
+def save_cover(notebook: nbformat.NotebookNode) -> None:
+    """Save the one figure of the executed front page."""
+    shown = [o.get("data", {}) for cell in notebook.cells for o in cell.get("outputs", [])]
+    (png,) = (data["image/png"] for data in shown if "image/png" in data)
+    COVER.write_bytes(base64.b64decode(png))
+
+
 def refresh(path: Path) -> Path:
     """Execute one notebook in its own folder, and rewrite it only if every cell succeeds."""
     notebook = nbformat.read(path, as_version=4)
@@ -60,6 +67,8 @@ def refresh(path: Path) -> Path:
     NotebookClient(
         notebook, resources=resources, record_timing=False, coalesce_streams=True
     ).execute()
+    if path.resolve() == CHAPTERS / "index.ipynb":
+        save_cover(notebook)
     notebook.metadata = nbformat.from_dict(METADATA)
     notebook.nbformat_minor = 5
     for index, cell in enumerate(notebook.cells):
@@ -68,8 +77,6 @@ def refresh(path: Path) -> Path:
             cell.outputs = []
         for output in cell.get("outputs", []):
             if "data" in output:
-                if path.resolve() == CHAPTERS / "index.ipynb" and "image/png" in output.data:
-                    COVER.write_bytes(base64.b64decode(output.data["image/png"]))
                 output.data = {k: v for k, v in output.data.items() if not k.startswith("image/")}
                 output.metadata = {}
                 if output.data.get("text/html", "").startswith(SLIDER):
