@@ -31,7 +31,7 @@ def secant_pair(old: Point, new: Point, s: Array, y: Array, correct: bool) -> tu
     if correct and sy > 1e6 * new.rounding():  # else the values are too noisy to help
         factor = min(max(6 * (old.f - new.f + slope) / sy - 2, 0.1), 10)
         y *= factor
-        return sy * factor, factor
+        return (sy * factor, factor) if y.any() else (0.0, 0.0)  # y may have underflowed
     return sy, 1.0
 
 

@@ -203,3 +203,10 @@ def test_a_weak_saddle_is_told_from_a_curved_valley_of_minima():
         **options,
     )
     assert saddle.status is Status.NEGATIVE_CURVATURE and ring.success
+
+
+@pytest.mark.parametrize("direction", ["lbfgs", "bfgs", "cg"])
+@pytest.mark.parametrize("gtol", [None, 0])
+def test_a_gradient_that_underflows(direction, gtol):
+    result = minimize(lambda x: np.exp(-x).sum(), [0, 0], direction=direction, gtol=gtol)
+    assert np.isfinite(result.x).all() and 0 <= result.fun < 1e-6
