@@ -1,16 +1,9 @@
-"""CUTEst's bound-constrained problems, beside L-BFGS-B, under one stop test and one budget.
+"""CUTEst's bound-constrained problems, beside L-BFGS-B, under one stop test and one budget."""
 
-The problems are the Python translations of S2MPJ, by Gratton and Toint, as OptiProfiler ships them.
-"""
-
-import csv
 import multiprocessing
-import sys
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
-from importlib import import_module, util
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -22,6 +15,7 @@ from optlib.checks import Array
 from optlib.floats import length
 from optlib.sets import Box
 
+from . import cutest
 from .report import publish
 
 BUDGET, GTOL = 1000, 1e-6
@@ -29,18 +23,10 @@ TOO_SLOW = {"FBRAIN2LS", "SPECAN"}  # one evaluation takes seconds
 Both = Callable[[Array], tuple[float, Array]]
 
 
-def folder() -> Path:
-    spec = util.find_spec("optiprofiler")
-    if spec is None or spec.origin is None:
-        sys.exit("The problems are missing: pip install -r benchmarks/requirements.txt")
-    return Path(spec.origin).parent / "problem_libs" / "s2mpj"
-
-
 def names() -> list[str]:
     """Return the problems that have bounds only, and at most 100 unknowns by default."""
-    with (folder() / "probinfo_python.csv").open(encoding="utf-8") as file:
-        rows = [row for row in csv.DictReader(file) if row["ptype"] == "b"]
-    return sorted({row["problem_name"] for row in rows if int(row["dim"]) <= 100} - TOO_SLOW)
+    found = cutest.select(lambda row: row["ptype"] == "b" and int(row["dim"]) <= 100)
+    return [name for name in found if name not in TOO_SLOW]
 
 
 def lbfgsb(both: Both, x0: Array, box: Box) -> Any:
@@ -67,8 +53,7 @@ def cost(solver: Callable[[Both, Array, Box], Any], problem: Any) -> float:
 
     def both(x: Array) -> tuple[float, Array]:
         nonlocal count, least, solved
-        f, g = problem.fgx(x.reshape(-1, 1))
-        f, g, count = float(np.squeeze(f)), np.ravel(g), count + 1
+        (f, g), count = cutest.both(problem, x), count + 1
         least = min(least, f)
         solved = f <= least + 1e-10 * abs(least) and length(x - box(x - g)) <= GTOL
         if solved or count == BUDGET:
@@ -81,9 +66,8 @@ def cost(solver: Callable[[Both, Array, Box], Any], problem: Any) -> float:
 
 
 def contest(name: str) -> list[float]:
-    sys.path += [str(folder() / "src"), str(folder() / "src" / "python_problems")]
     with threadpool_limits(1), warnings.catch_warnings(action="ignore"):
-        problem = getattr(import_module(name), name)()
+        problem = cutest.load(name)
         return [cost(solver, problem) for solver in SOLVERS.values()]
 
 

@@ -1,5 +1,6 @@
 """Closed convex sets. Calling one on a point returns the nearest point of the set."""
 
+import warnings
 from typing import Any
 
 import numpy as np
@@ -59,34 +60,41 @@ class Ball:
         return x if distance <= self.radius else self.centre + offset * (self.radius / distance)
 
 
-def as_box(bounds: Any, shape: tuple[int, ...], *, pairs: bool = True) -> Box | None:
-    """Return a `bounds` argument as a box for x of this `shape`, or None if it restricts nothing.
+PAIRS, SIDES = "a pair (low, high) for each variable", "one pair (lows, highs)"
 
-    A sequence is read as a (low, high) for each variable, or if not `pairs`, as (lows, highs).
+
+def as_box(bounds: Any, x0: Array, *, pairs: bool = True) -> Box | None:
+    """Return a `bounds` argument as a box for `x0`, or None if it restricts nothing.
+
+    A sequence is read as a (low, high) for each variable, or if not `pairs`, as (lows, highs). With
+    two variables it could be either, so there is a warning if the other reading suits x0 better.
     """
     if bounds is None:
         return None
-    size = int(np.prod(shape))
-    if isinstance(bounds, Box | Bounds):
-        sides = [bounds.lower, bounds.upper] if isinstance(bounds, Box) else [bounds.lb, bounds.ub]
-    else:
-        form = f"{size} pairs (low, high)" if pairs else "a pair (lows, highs)"
-        try:
-            sides = [*zip(*bounds, strict=True)] if pairs else [*bounds]
-        except (TypeError, ValueError):
-            sides = []
-        if len(sides) != 2:
-            raise ValueError(f"bounds must be a Bounds, a Box or {form}, not {bounds!r}")
-    limits = []
-    for side, absent in zip(sides, (-np.inf, np.inf), strict=True):
-        given = np.asarray(side, dtype=None if isinstance(side, np.ndarray) else object)
-        if given.dtype == object:
-            given = np.where(np.equal(given, np.array(None)), absent, given)
-        limit = checks.real_array("bounds", given)
-        limit = limit.reshape(shape) if limit.size == size else limit
-        limits.append(checks.fits("a side of bounds", limit, np.broadcast_to(0.0, shape)))
+    form, other = (PAIRS, SIDES) if pairs else (SIDES, PAIRS)
     try:
-        box = Box(*limits)
-    except ValueError as error:
-        raise ValueError(f"bounds: {error}") from None
-    return box if np.isfinite(limits).any() else None
+        if isinstance(bounds, Box | Bounds):
+            lower, upper = (
+                (bounds.lower, bounds.upper) if isinstance(bounds, Box) else (bounds.lb, bounds.ub)
+            )
+        else:
+            lower, upper = zip(*bounds, strict=True) if pairs else bounds
+        box = Box(_side(lower, -np.inf, x0), _side(upper, np.inf, x0))
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"bounds must be a Bounds, a Box, or {form}: {error}") from None
+    if x0.size == 2 == np.size(lower) == np.size(upper) and not isinstance(bounds, Box | Bounds):
+        low, high = np.reshape([box.lower, box.upper], (2, 2)).T
+        outside, inside = (box(x0) != x0).any(), ((low <= x0.ravel()) & (x0.ravel() <= high)).all()
+        if (low < high).all() and ((box.lower == box.upper).all() or (outside and inside)):
+            message = f"bounds is read as {form}, not as {other}. To be explicit, pass a Bounds"
+            warnings.warn(message, stacklevel=4)
+    return box if np.isfinite([box.lower, box.upper]).any() else None
+
+
+def _side(side: Any, absent: float, x0: Array) -> Array:
+    """Return one side of a box in the shape of `x0`, with `absent` in place of None."""
+    given = np.asarray(side, dtype=None if isinstance(side, np.ndarray) else object)
+    if given.dtype == object:
+        given = np.where(np.equal(given, np.array(None)), absent, given)
+    limit = checks.real_array("bounds", given)
+    return checks.fits("a side", limit.reshape(x0.shape) if limit.size == x0.size else limit, x0)

@@ -14,10 +14,10 @@ from scipy import optimize
 
 from .. import checks
 from ..checks import Array
-from ..descent import minimize
-from ..epsilon_descent import THESIS_RULES, epsilon_descent
 from ..line_search import Armijo, Wolfe
 from ..problems import SCALABLE, Problem, scalable
+from ..solvers.epsilon_descent import THESIS_RULES, epsilon_descent
+from ..solvers.minimize import minimize
 
 SIZES = (2, 10, 30, 50, 70, 100, 300, 500, 700, 900, *range(1000, 10_001, 1000))
 Outcome = tuple[str, int, int, Array]  # status, iterations, evaluations, x

@@ -8,8 +8,9 @@ from scipy.fft import dctn, idctn
 
 from .. import checks
 from ..checks import Array
-from ..descent import MAX_ITER, minimize
+from ..descent import MAX_ITER
 from ..result import Result
+from ..solvers.minimize import minimize
 from .grid import add_divergence, gradient, prepare, spectrum, squared_norm
 from .progress import progress_bar
 

@@ -1,41 +1,42 @@
 """Descent in a box: any direction on the free variables, and a search along its projection."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..checks import EPS, Array
 from ..directions import Direction
-from ..objective import Point
-from .face import on_face
+from ..safeguards.face import on_face
+from ..safeguards.objective import Point
 from .ray import Ray
 
 
 class Bounded(Direction):
     """Another direction, in the variables that no bound holds, and cut back to the box."""
 
-    def __init__(self, inner: Direction) -> None:
-        self.inner, self.needs_hessian = inner, inner.needs_hessian
+    def __init__(self, inner: Direction, fixed: Any) -> None:
+        self.inner, self.fixed, self.needs_hessian = inner, fixed, inner.needs_hessian
         self.first_trial, self.flatness = inner.first_trial, inner.flatness
 
     def reset(self) -> None:
         self.inner.reset()
 
     def inverse_hessian(self) -> Callable[[], Any] | None:
-        return self.inner.inverse_hessian()
+        invert = self.inner.inverse_hessian()
+        return partial(_without, self.fixed, invert) if invert and self.fixed.any() else invert
 
     def __call__(self, point: Point) -> Array:
         objective, x = point.objective, point.x
         assert objective.box is not None
         (lower, upper), held = objective.box, objective.pressed(point)
         d = np.where(held, 0.0, objective.inward("direction", self.inner(on_face(point, held))))
-        outward = ((x <= lower) & (d < 0)) | ((x >= upper) & (d > 0))
-        if outward.any():
+        if (outward := objective.outwards(x, d)).any():
             held |= outward
             if (face := on_face(point, held)).g.any():
                 d = np.where(held, 0.0, self.inner(face))
-            d[((x <= lower) & (d < 0)) | ((x >= upper) & (d > 0))] = 0
+            d[objective.outwards(x, d)] = 0
         if self.first_trial != "unit":  # the length of d means nothing
             return d
         room = np.where(d > 0, upper - x, lower - x) * (1 + 4 * EPS)
@@ -53,14 +54,20 @@ class Bounded(Direction):
         self.inner.update(on_face(old, stayed), on_face(new, stayed))
 
 
+def _without(fixed: Any, invert: Callable[[], Any]) -> Any:
+    """Return the inverse Hessian, with 0 in the rows and columns of the `fixed` variables."""
+    if isinstance(W := invert(), np.ndarray):
+        return W * np.outer(~fixed, ~fixed)
+    W.free = ~fixed
+    return W
+
+
 class Path(Ray):
     """h(α) = f(P(x + αd)), for the projection P on a box. It bends where it meets a bound."""
 
     def bent(self, alpha: float) -> Any:
         """Return which variables have reached a bound at the step `alpha`."""
-        assert self.start.objective.box is not None
-        x, (lower, upper) = self.point(alpha).x, self.start.objective.box
-        return ((x <= lower) & (self.d < 0)) | ((x >= upper) & (self.d > 0))
+        return self.start.objective.outwards(self.point(alpha).x, self.d)
 
     def _differentiate(self, alpha: float) -> float:
         bent, g = self.bent(alpha), self.point(alpha).g

@@ -10,14 +10,15 @@ from .. import checks
 from ..checks import Array
 from ..directions import Direction
 from ..floats import length
-from ..line_search import Step, StepRule, StrongWolfe, as_rule
-from ..objective import Objective, Point
+from ..line_search import Fixed, Step, StepRule, StrongWolfe, as_rule
 from ..result import Status, Stop
+from ..safeguards.method import Method, Move
+from ..safeguards.noise import NOISIEST
+from ..safeguards.objective import Objective, Point
+from ..safeguards.scale import span
 from .bounded import Bounded, Path
-from .method import Method, Move
+from .loop import RECOVERABLE, recovering
 from .ray import Ray
-
-RECOVERABLE = (Status.STALLED, Status.NOT_DESCENT, Status.NON_FINITE, Status.BAD_GRADIENT)
 
 
 class LineSearchMethod(Method):
@@ -38,90 +39,69 @@ class LineSearchMethod(Method):
             raise ValueError(f"direction {type(direction).__name__} needs hess or hessp")
         self.ray = Ray
         if objective.box is not None and not self.keeps_to_the_set:
-            direction, self.ray = Bounded(direction), Path
+            direction, self.ray = Bounded(direction, objective.fixed), Path
         self.own_rule = line_search is None  # else the user has chosen how to step
         if line_search is None:
             line_search = StrongWolfe(c2=direction.flatness)
         self.direction, self.rule = direction, as_rule(line_search)
         self.pixel = None if resolution is None else _pixel(resolution, objective.shape)
-        self.k, self.noise, self.largest_f = 0, 0.0, 0.0
-        self.noisy_at = 0.0  # the size of f when the noise was seen
-        self.learnt: Callable[[], Any] | None = None  # the inverse Hessian before a reset
-        self.since_reset, self.shortened = 0, False
+        self.k, self.shortened, self.note = 0, False, ""
+        self.learnt: Callable[[], Any] | None = None  # the inverse Hessian before a restart
+        self.restarted_at = 0
         self.previous: Step | None = None
         self.direction.reset()
         self.rule.reset()
 
-    def attempt(self, point: Point) -> Move:
+    def advance(self, point: Point) -> Move:
         """Choose a direction, search along it, and learn from the move."""
-        d = self.direction(point)
-        line = self.line_along(point, d)
+        line = self.line_along(point, self.direction(point))
         try:
             step = self.rule.apply(line)
         except Stop as failure:
-            if failure.status is Status.STALLED:  # f may be noisier than its size suggests
-                noise = min(10 * line.observed_noise(), 1e-6 * self.largest_f)
-                self.noise, self.noisy_at = max(self.noise, noise), abs(point.f)
-            if failure.status in (Status.STALLED, Status.BAD_GRADIENT) and not line.cheap_slopes:
-                raise Stop(
-                    Status.STALLED,
-                    "The line search found no acceptable step. Finite differences may be too "
-                    "coarse here, or f may have a kink. Pass jac, or a larger gtol.",
-                ) from None
-            raise
-        new = line.point(step.alpha)
+            step = self.salvage(line, failure)
+        new, note = line.point(step.alpha), self.note or "capped" * step.capped
         if step.slope < np.inf:
             self.direction.update(point, new)
-            self.since_reset += 1
-        self.k, self.previous = self.k + 1, step
-        return Move(new, step.alpha, line.d, step.trials, "capped" if step.capped else "")
+        self.k, self.previous, self.note = self.k + 1, step, ""
+        return Move(new, step.alpha, line.d, step.trials, note)
 
-    def advance(self, point: Point) -> Move:
-        """Attempt a move. On failure, allow for the noise that was seen; then reset and retry."""
-        self.largest_f = max(self.largest_f, abs(point.f))
-        if abs(point.f) < 1e-6 * self.noisy_at:
-            self.noise = self.noisy_at = 0.0
-        for retries_left in (2, 1):
-            noise = self.noise
-            try:
-                return self.attempt(point)
-            except Stop as failure:
-                if failure.status not in RECOVERABLE:
-                    raise
-                if retries_left == 2 and self.noise > 2 * noise:
-                    continue
-                if self.k == 0 and point.unit() < 1:
-                    point.objective.small_units = False
-                elif self.previous is None:
-                    raise
-                break
-        self.restart()
-        return self.attempt(point)._replace(note="reset")
+    def salvage(self, line: Ray, failure: Stop) -> Step:
+        """Take the lowest trial of a failed default search, if it made progress all the same."""
+        alpha = min(line.values, key=line.value)
+        fell = line.value(alpha) < line.value0 - line.noise - NOISIEST * abs(line.value0)
+        if fell and self.own_rule and failure.status in RECOVERABLE and line.slope(alpha) < np.inf:
+            return Fixed(alpha).apply(line)
+        if failure.status in (Status.STALLED, Status.BAD_GRADIENT) and not line.cheap_slopes:
+            raise Stop(
+                Status.STALLED,
+                "The line search found no acceptable step. Finite differences may be too coarse "
+                "here, or f may have a kink. Pass jac, or a larger gtol.",
+            ) from None
+        raise failure
 
-    def restart(self) -> None:
-        self.learnt = self.inverse_hessian(None)
+    def restart(self) -> bool:
+        if self.previous is None:
+            return False
+        self.learnt, self.restarted_at = self.inverse_hessian(None), self.k
         self.direction.reset()
-        self.previous, self.since_reset = None, 0
+        self.previous, self.note = None, "reset"
+        return True
 
-    def rescue(self, point: Point, step: Array) -> Move | None:
-        if not self.own_rule:
-            return None
-        try:
-            line = self.ray(point, step)
-            found = StrongWolfe().apply(line)
-            new = line.point(found.alpha)
-            if new.f < point.f or self.measure(new) < self.measure(point) / 2:
-                return Move(new, found.alpha, step, found.trials, "newton")
-        except Stop as failure:
-            if failure.status not in RECOVERABLE:
-                raise
-        best = point.objective.best or point  # a search that failed may yet have found lower ground
-        lower = best.f < point.f - max(1e3 * point.rounding(), 1e-3 * abs(point.f))
-        return Move(best, 1.0, note="best") if lower and np.isfinite(best.g).all() else None
+    def follow(self, point: Point, step: Array) -> Move | None:
+        if self.own_rule and np.isfinite(step).all():
+            with recovering():  # no variable moves by more than its span
+                line = self.ray(point, step)
+                found = StrongWolfe(max_step=1 / np.abs(step / span(point.x)).max()).apply(line)
+                new = line.point(found.alpha)
+                if new.f < point.f or self.measure(new) < self.measure(point) / 2:
+                    return Move(new, found.alpha, step, found.trials, "newton")
+        return None
 
     def inverse_hessian(self, point: Point | None) -> Callable[[], Any] | None:
-        if self.learnt is not None and self.since_reset < min(self.k // 4, 10):
-            return self.learnt  # a reset in the last few iterations has erased the better one
+        if (
+            4 * (self.k - self.restarted_at) < self.restarted_at
+        ):  # a late restart has erased the better one
+            return self.learnt
         return self.direction.inverse_hessian() or self.learnt
 
     def line_along(self, point: Point, d: Array) -> Ray:
@@ -129,11 +109,11 @@ class LineSearchMethod(Method):
         if not (isinstance(d, np.ndarray) and d.shape == point.x.shape and d.dtype == float):
             d = point.objective.inward("the vector from direction", d)
         try:
-            line, shortened = self.ray(point, d, self.noise, self.pixel), False
+            line, shortened = self.ray(point, d, self.pixel), False
         except Stop:  # the slope may have overflowed or underflowed, as that of −g soon does
             if not (self.rule.searches and 0 < length(d) < np.inf):
                 raise
-            line = self.ray(point, d * (point.unit() / length(d)), self.noise, self.pixel)
+            line = self.ray(point, d * (point.unit() / length(d)), self.pixel)
             shortened = True
         if shortened != self.shortened:  # the last step was along a d of quite another length
             self.previous, self.shortened = None, shortened

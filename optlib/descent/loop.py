@@ -2,88 +2,111 @@
 
 import math
 import traceback
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import numpy as np
 
 from .. import checks
-from ..objective import Objective, Point
 from ..result import Result, Status, Stop
-from .method import Method, Move
+from ..safeguards.method import Method, Move
+from ..safeguards.noise import LONG, WIDEN
+from ..safeguards.objective import Objective, Point
+from ..safeguards.progress import Progress
+from ..safeguards.verdict import Settled, Tolerance, Verdict
 from .recorder import Recorder
-from .stopping import STALLS, Tolerance, stop_test
-from .watchdog import Watchdog
 
+RECOVERABLE = (Status.STALLED, Status.NOT_DESCENT, Status.NON_FINITE, Status.BAD_GRADIENT)
 MAX_ITER = 100_000
+LARGE_TRACE = 1e7  # bytes: a trace this large is taken to be what filled the memory
+
+
+@contextmanager
+def recovering() -> Iterator[None]:
+    """Leave a block at a failure that another attempt might avoid, and let any other pass."""
+    try:
+        yield
+    except Stop as failure:
+        if failure.status not in RECOVERABLE:
+            raise
 
 
 class Run:
-    """The state of one run: its current point and its count of iterations."""
+    """One run of a method.
+
+    Attributes:
+        point: The current iterate.
+        measure: What the stop test measures there.
+        progress: What is remembered of the earlier ones.
+        remedies: Those for a failed iteration that have not been tried since the run progressed.
+        failed_at: f and the measure when the first of them was tried.
+    """
 
     def __init__(self, method: Method, test: Tolerance, point: Point, recorder: Recorder) -> None:
-        self.method, self.test, self.recorder = method, test, recorder
-        self.point, self.k, self.escapes = point, 0, 0
+        self.method, self.test, self.recorder, self.point, self.k = method, test, recorder, point, 0
+        self.remedies, self.failed_at = self.remedy(), (math.inf, math.inf)
 
-    def iterate(self, max_iter: int) -> None:
-        """Advance until the stop test holds. Any other ending raises `Stop`."""
-        self.begin()
-        while True:
-            if not self.test.holds(self.point, self.measure):
-                if self.k == max_iter:
-                    raise Stop(Status.MAX_ITER, f"The budget of max_iter = {max_iter} is spent.")
-                if self.advance():
-                    continue
-            if self.confirm(max_iter):
-                return
-
-    def confirm(self, max_iter: int) -> bool:
-        """Return True if success is true. If the check finds lower ground, move there instead."""
-        try:
-            self.test.confirm(self.point)
-        except Stop as failure:
-            lower = self.point.objective.best or self.point
-            found = failure.status is Status.PLATEAU and lower.f < self.point.f - 1e-9 * abs(
-                lower.f
-            )
-            if not found or self.k == max_iter or self.escapes == 10:
-                raise
-            self.escapes += 1
-            self.method.restart()
-            self.accept(Move(lower, note="escape"))
-            return False
-        return True
-
-    def begin(self) -> None:
-        """Evaluate the start."""
+    def iterate(self, max_iter: int) -> str:
+        """Advance until the stop test holds, and return its message. Other endings raise `Stop`."""
         self.measure = self.measure_at(self.point)
         self.recorder.record(self.point, self.measure)
-        self.watchdog = Watchdog(self.method, self.point.f, self.measure)
+        self.progress = Progress(self.method, self.point.f, self.measure)
+        verdict = self.test.judge(self.point, self.measure, self.progress)
+        while verdict.move or not verdict.message:
+            if self.k == max_iter:
+                raise Stop(Status.MAX_ITER, f"The budget of max_iter = {max_iter} is spent.")
+            try:
+                self.accept(verdict.move or self.advance())
+            except Stop as failure:
+                verdict = self.retry(failure)
+            else:
+                if verdict.message:
+                    break
+                verdict = self.test.judge(self.point, self.measure, self.progress)
+        return verdict.message
 
-    def advance(self) -> bool:
-        """Do one iteration. Return False if instead x proves as accurate as it can be."""
-        try:
-            self.test.guard(self.point, self.measure)
-            self.accept(self.method.advance(self.point))
-        except Stop as failure:
-            if failure.status not in STALLS:
-                raise
-            outcome = self.test.recover(self.point, failure)
-            self.measure = self.measure_at(self.point)
-            self.watchdog.pardon()
-            if isinstance(outcome, bool):
-                return not outcome
-            self.accept(outcome)
-        return True
+    def advance(self) -> Move:
+        """Do one iteration, unless that would only follow the errors of the gradient."""
+        error = self.method.uncertainty(self.point)  # the stop test may have taken g again
+        if self.measure <= error and self.method.measure(self.point) <= error:
+            raise self.method.unverified(self.point)
+        return self.method.advance(self.point)
 
     def accept(self, move: Move) -> None:
-        """Make `move`, unless the watchdog objects."""
+        """Make `move`, unless it shows that the run is hopeless."""
         measure = self.measure_at(move.point)
-        self.watchdog.check(self.point, move.point, measure)
+        self.progress.note(self.point, self.measure, move, measure)
         self.point, self.measure, self.k = move.point, measure, self.k + 1
         self.recorder.record(self.point, measure, move)
         self.recorder.notify(self.point, self.k)
+
+    def retry(self, failure: Stop) -> Verdict:
+        """Apply the next remedy for a failure. Each has one turn, until the run progresses."""
+        if self.progress.gains(self.failed_at, self.point.f, self.measure):
+            self.remedies, self.failed_at = self.remedy(), (self.point.f, self.measure)
+        if failure.status not in RECOVERABLE or (verdict := next(self.remedies, None)) is None:
+            raise failure
+        self.measure = self.measure_at(self.point)
+        return verdict if any(verdict) else self.test.judge(self.point, self.measure, self.progress)
+
+    def remedy(self) -> Iterator[Verdict]:
+        """Measure better, forget what was learnt, look for rarer jumps, and judge what is left."""
+        objective = self.point.objective
+        noisy = objective.noisy_at(self.point)
+        objective.differences.order = 4
+        objective.retune(self.point)
+        verdict = self.test.examine(self.point, self.progress, 1)
+        if any(verdict) or noisy or objective.differenced:
+            yield verdict
+        if self.method.restart():
+            yield Verdict()
+        if any(objective.measure_noise(self.point, spacing) for spacing in (LONG / WIDEN, LONG)):
+            objective.retune(self.point)
+            self.method.restart()
+            yield self.test.examine(self.point, self.progress, 1)
+        if any(verdict := self.test.examine(self.point, self.progress, 2)):
+            yield verdict
 
     def measure_at(self, point: Point) -> float:
         """Return the stop test's measure, or inf where f is not finite."""
@@ -99,12 +122,13 @@ def descend(
     trace: bool,
 ) -> Result:
     """Run `method` on `objective`, and report how it ended."""
-    test, max_iter = stop_test(method, gtol), checks.integer("max_iter", max_iter)
+    max_iter = checks.integer("max_iter", max_iter)
+    test = Settled(method, method.small) if gtol is None else gtol
+    test = test if isinstance(test, Tolerance) else Tolerance(method, test)
     run = Run(method, test, objective.at(objective.x0), Recorder(method, trace, callback))
     with np.errstate(all="ignore"):  # trials may overflow; the guards deal with what comes of it
         try:
-            run.iterate(max_iter)
-            status, message, point = Status.CONVERGED, test.message, run.point
+            status, message, point = Status.CONVERGED, run.iterate(max_iter), run.point
             run.recorder.amend(point, run.measure_at(point))
         except (Stop, MemoryError) as error:
             stop = error if isinstance(error, Stop) else _out_of_memory(error, run.recorder)
@@ -116,8 +140,10 @@ def descend(
             with suppress(Stop, MemoryError):
                 slope = method.slope(point)
                 g = None if np.isnan(slope).all() else objective.outward(slope)
+                if g is not None and np.any(point.steep):
+                    g = objective.outward(np.where(point.steep, point.steep * np.inf, slope))
                 invert = method.inverse_hessian(point)
-    objective.best = objective.known_differences = None  # they would keep the objective alive
+    objective.best = None  # it would keep the objective alive
     x, history = objective.outward(point.x), run.recorder.trace(objective.shape)
     counts = run.k, objective.nfev, objective.njev
     return Result(
@@ -127,7 +153,7 @@ def descend(
 
 def _out_of_memory(error: MemoryError, recorder: Recorder) -> Stop:
     """Return the reason to stop, or raise `error` again if it is the user's own."""
-    if recorder.bytes() > 1e7:
+    if recorder.bytes() > LARGE_TRACE:
         recorder.abandon()
         return Stop(Status.OUT_OF_MEMORY, "Memory ran out.")
     for frame, _ in traceback.walk_tb(error.__traceback__):

@@ -3,10 +3,11 @@
 import numpy as np
 
 from ..checks import EPS, Array
-from ..floats import length
-from ..line_search.line import HORIZON, ROUNDING, Line
-from ..objective import Point
-from ..result import Status, Stop
+from ..floats import HUGE, length
+from ..line_search.line import HORIZON, ROUNDING, Line, no_step
+from ..safeguards.objective import Point
+
+SLOPES = 6  # on a smooth line, a search seldom needs half as many
 
 
 class Ray(Line):
@@ -15,19 +16,15 @@ class Ray(Line):
     Args:
         start: The point x.
         d: The direction.
-        noise: Values closer than this count as equal, on top of ordinary rounding.
         pixel: The resolution in each coordinate of x. By default, that of floating point.
     """
 
-    def __init__(
-        self, start: Point, d: Array, noise: float = 0.0, pixel: Array | None = None
-    ) -> None:
+    def __init__(self, start: Point, d: Array, pixel: Array | None = None) -> None:
         self.start, self.d, self.pixel = start, d, pixel
         self.cheap_slopes = not start.objective.differenced
         self._latest = self._lowest = (0.0, start)
         self._resolution: float | None = None
-        self._wasted = 0
-        self._begin(start.f, float(start.g.dot(d)), max(noise, ROUNDING * start.rounding()))
+        self._begin(start.f, float(start.g.dot(d)), ROUNDING * start.rounding())
 
     def point(self, alpha: float) -> Point:
         """Return x + αd."""
@@ -47,7 +44,10 @@ class Ray(Line):
         return f
 
     def _differentiate(self, alpha: float) -> float:
-        return float(self.point(alpha).g.dot(self.d))
+        point = self.point(alpha)
+        slope = float(point.g.dot(self.d))
+        lost = not self.cheap_slopes and abs(slope) < length(point.g_errors * self.d)
+        return 0.0 if lost else slope  # a slope that is lost in its error counts as level
 
     def resolution(self) -> float:
         if self._resolution is None:
@@ -61,15 +61,18 @@ class Ray(Line):
         return self._resolution
 
     def require_room(self, low: float, high: float) -> None:
-        if not self.cheap_slopes and high < np.inf and low in self.slopes:
-            level = abs(self.value(high) - self.value(low)) <= self.noise
-            self._wasted += 10 if level else low > 0
-            if self._wasted > 30:  # each of these has cost a gradient, and the slopes mislead
-                raise Stop(Status.STALLED, "The line search found no acceptable step.")
+        """Also end a search that has measured many slopes, unless they can still be trusted."""
+        count, objective = len(self.slopes), self.start.objective
+        if high < np.inf and count > SLOPES and (low > 0 or not self.cheap_slopes):
+            if not self.cheap_slopes or count > 4 * SLOPES:
+                raise no_step()
+            unresolved = objective.noisy_at(self.start) and ROUNDING * self.start.rounding()
+            if (low - high) * self.slope0 <= unresolved:
+                raise no_step()
         super().require_room(low, high)
 
     def unit_move(self) -> float:
         return self.start.unit() / length(self.d)
 
     def horizon(self) -> float:
-        return min(HORIZON * max(1.0, length(self.start.x)) / length(self.d), 1e300)
+        return min(HORIZON * max(1.0, length(self.start.x)) / length(self.d), HUGE)

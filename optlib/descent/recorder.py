@@ -12,9 +12,9 @@ from scipy.optimize import OptimizeResult
 from .. import checks
 from ..checks import Array
 from ..floats import length
-from ..objective import Point
 from ..result import Status, Stop, Trace
-from .method import Method, Move
+from ..safeguards.method import Method, Move
+from ..safeguards.objective import Point
 
 
 class Recorder:

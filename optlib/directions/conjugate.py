@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from .. import checks
 from ..checks import Array
-from ..objective import Point
+from ..safeguards.objective import Point
 from .direction import Direction
 
 Beta = Callable[[Array, Array, Array], float]

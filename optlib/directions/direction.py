@@ -5,7 +5,7 @@ from typing import Any
 
 from ..checks import Array
 from ..floats import length
-from ..objective import Point
+from ..safeguards.objective import Point
 
 
 def first_direction(point: Point) -> Array:

@@ -2,17 +2,18 @@
 
 import numpy as np
 
-from ..checks import EPS, Array
+from ..checks import Array
 from ..floats import column_lengths, length
-from ..objective import Point
-from ..residuals import Fit
+from ..safeguards.jacobian import column_norms, truncated_svd
+from ..safeguards.objective import Point
+from ..safeguards.residuals import Fit
 from .direction import Direction
 
-
-def column_norms(J: Array) -> Array:
-    """Return the norms of the columns of J, with 1 for a zero column."""
-    norms = column_lengths(J)
-    return np.where(norms > 0, norms, 1.0)
+SLACK = 0.01  # the radius is itself a guess, so the step need only meet it roughly
+POOR, GOOD = 0.25, 0.75  # the customary limits on a trust region's actual over predicted fall
+CLEAN = 1e3  # a predicted fall under this times the noise says nothing of the model
+MEMORY = 100  # iterations: what the columns were longer ago no longer helps
+RAISE = 1e8  # a weight above this times its column would lose half the column's digits
 
 
 class GaussNewton(Direction):
@@ -26,13 +27,12 @@ class GaussNewton(Direction):
 
 def damped_step(J: Array, r: Array, radius: float, blur: float = 0.0) -> Array:
     """Minimise ‖r + Jd‖ subject to ‖d‖ ≤ radius, roughly: solve (JᵀJ + λI)d = −Jᵀr for a good λ."""
-    U, sigma, Vt = np.linalg.svd(J, full_matrices=False)
-    kept = sigma > max(EPS * max(J.shape) * sigma[0], min(blur, 1e-8 * sigma[0]))
-    sigma, pull, damping = sigma[kept], (sigma * (r @ U))[kept], 0.0
-    while (size := length(d := pull / (sigma**2 + damping))) > 1.01 * radius:
+    U, sigma, Vt = truncated_svd(J, blur)
+    pull, damping = sigma * (r @ U), 0.0
+    while (size := length(d := pull / (sigma**2 + damping))) > (1 + SLACK) * radius:
         # Newton's method on 1/‖d‖, which is nearly linear in λ and is approached from one side
         damping += (size / radius - 1) / np.sum((d / size) ** 2 / (sigma**2 + damping))
-    return np.asarray(-d @ Vt[kept])
+    return np.asarray(-d @ Vt)
 
 
 class LevenbergMarquardt(Direction):
@@ -51,15 +51,17 @@ class LevenbergMarquardt(Direction):
         if self.scale is None:
             self.columns, self.sizes = np.zeros((2, point.x.size))
             size = length(column_lengths(point.J) * point.x)
-            self.radius = size if size > 1e-6 * length(point.r) else np.inf
+            self.radius = max(size, length(point.r))
             self.age = 0
         self.age += 1
-        if self.age % 100 == 0:  # what the columns were so long ago no longer helps
+        if self.age % MEMORY == 0:
             self.columns = column_lengths(point.J)
         self.columns = np.maximum(self.columns, column_lengths(point.J))
         self.sizes = np.maximum(self.sizes, np.abs(point.x))
+        # A size below 1 may be an accident, so it raises a weight by a limited factor.
         least = length(point.r) / np.where(self.sizes > 0, self.sizes, np.inf)
-        self.scale = np.where(self.columns > 0, np.clip(least, self.columns, 1e8 * self.columns), 1)
+        least = np.minimum(least, np.maximum(RAISE * self.columns, length(point.r)))
+        self.scale = np.where(self.columns > 0, np.maximum(least, self.columns), 1)
         blur = length(point.J_errors / self.scale)  # a smaller singular value is noise
         d = damped_step(point.J / self.scale, point.r, self.radius, blur)
         return np.asarray(d / self.scale)
@@ -68,5 +70,5 @@ class LevenbergMarquardt(Direction):
         assert isinstance(old, Fit) and self.scale is not None
         s = new.x - old.x
         promised, size = -old.g @ s - np.sum((old.J @ s) ** 2) / 2, length(self.scale * s)
-        gain = (old.f - new.f) / promised if promised > 1e3 * old.rounding() else 1.0
-        self.radius = size * (2 if gain > 0.75 else 1 if gain > 0.25 else 0.5)
+        gain = (old.f - new.f) / promised if promised > CLEAN * old.rounding() else 1.0
+        self.radius = (size or self.radius) * (2 if gain > GOOD else 1 if gain > POOR else 0.5)

@@ -6,7 +6,7 @@ from scipy.linalg import cho_factor, cho_solve
 
 from .. import checks
 from ..checks import Array
-from ..objective import Point
+from ..safeguards.objective import Point
 from .direction import Direction
 
 

@@ -10,7 +10,7 @@ from scipy.sparse.linalg import splu
 
 from ..checks import Array
 from ..floats import length
-from ..objective import Point
+from ..safeguards.objective import Point
 from .direction import Direction, first_direction
 
 

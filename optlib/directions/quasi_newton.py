@@ -12,9 +12,12 @@ from scipy.sparse.linalg import LinearOperator
 
 from .. import checks
 from ..checks import EPS, Array
-from ..floats import length
-from ..objective import Point
+from ..floats import HUGE, length
+from ..safeguards.objective import Point
 from .direction import Direction, first_direction
+
+CLEAN = 1e6  # with less curvature than this times their noise, the values are no help
+TRUST = 10  # a cubic that changes the curvature by a greater factor is not believed
 
 
 def secant_pair(old: Point, new: Point, s: Array, y: Array, correct: bool) -> tuple[float, float]:
@@ -28,8 +31,8 @@ def secant_pair(old: Point, new: Point, s: Array, y: Array, correct: bool) -> tu
     sy, slope = float(s.dot(y)), float(s.dot(new.g))
     if not EPS * abs(slope) < sy < math.inf:
         return 0.0, 0.0
-    if correct and sy > 1e6 * new.rounding():  # else the values are too noisy to help
-        factor = min(max(6 * (old.f - new.f + slope) / sy - 2, 0.1), 10)
+    if correct and sy > CLEAN * new.rounding():
+        factor = min(max(6 * (old.f - new.f + slope) / sy - 2, 1 / TRUST), TRUST)
         y *= factor
         return (sy * factor, factor) if y.any() else (0.0, 0.0)  # y may have underflowed
     return sy, 1.0
@@ -38,7 +41,7 @@ def secant_pair(old: Point, new: Point, s: Array, y: Array, correct: bool) -> tu
 def first_scale(sy: float, y: Array) -> float:
     """Return sᵀy / yᵀy, the multiple of I that agrees best with one pair."""
     square = float(y.dot(y))
-    return sy / square if 1e-290 < square < 1e290 else sy / length(y) / length(y)
+    return sy / square if 1 / HUGE < square < HUGE else sy / length(y) / length(y)
 
 
 class BFGS(Direction):
@@ -142,12 +145,14 @@ class LBFGS(Direction):
 class InverseHessian(LinearOperator):  # type: ignore[misc]
     """The matrix W of L-BFGS, as an operator."""
 
+    free: Any = True  # the variables that are not fixed
+
     def __init__(self, learnt: LBFGS) -> None:
         super().__init__(float, (learnt.S.shape[1],) * 2)
         self.learnt = learnt
 
     def _matvec(self, v: Array) -> Array:
-        return -self.learnt.descend(np.ravel(v).astype(float))
+        return np.asarray(-self.learnt.descend(np.ravel(v) * 1.0 * self.free) * self.free)
 
     _rmatvec = _matvec
 

@@ -10,6 +10,8 @@ from ..result import Status, Stop
 
 ROUNDING = 32  # values that differ by fewer units in the last place are taken as equal
 HORIZON = 1e20  # a line that still falls this many times |x| away is taken as unbounded
+SHORTEST = 8  # the trials that are searched for signs of a wrong gradient
+RANGE, STRAIGHT = 8, 1.2  # noise seldom gives three secants so alike, over such a range of steps
 
 
 class Step(NamedTuple):
@@ -117,24 +119,7 @@ class Line:
             self._audit()
             if self.values.get(high) == math.inf:
                 raise Stop(Status.NON_FINITE, "f is non-finite just ahead, where it still falls.")
-            raise Stop(
-                Status.STALLED,
-                "The line search reached the resolution in x with no acceptable step. Rounding "
-                "may forbid this gtol, f may have a kink, or the gradient may be wrong "
-                "(see optlib.check_gradient).",
-            )
-
-    def observed_noise(self) -> float:
-        """Return the largest gap between values and slopes over the shorter half of the trials."""
-        trials = sorted(alpha for alpha, value in self.values.items() if alpha and value < math.inf)
-        short = trials[: len(trials) // 2]
-        gaps = [abs(self.values[a] - self.value0 - a * self.slope0) for a in short]
-        gaps += [
-            abs(self.values[a] - self.value0 - self._trapezoid(a))
-            for a in trials
-            if self.slopes.get(a, 1.0) < 0
-        ]
-        return max(gaps, default=0.0)
+            raise no_step()
 
     def _trapezoid(self, alpha: float) -> float:
         return alpha * (self.slope0 + self.slope(alpha)) / 2
@@ -143,8 +128,8 @@ class Line:
         """Blame the gradient if h rises in proportion to α while its slope is negative."""
         rises = [(a, v - self.value0) for a, v in sorted(self.values.items())]
         secants = [(a, rise / a) for a, rise in rises if 4 * self.noise < rise < math.inf]
-        for (a, near), (b, middle), (c, far) in combinations(secants[:8], 3):
-            if c >= 8 * a and max(near, middle, far) < 1.2 * min(near, middle, far):
+        for (a, near), (b, middle), (c, far) in combinations(secants[:SHORTEST], 3):
+            if c >= RANGE * a and max(near, middle, far) < STRAIGHT * min(near, middle, far):
                 if self.slope(b) < 0:
                     raise Stop(
                         Status.BAD_GRADIENT,
@@ -152,6 +137,15 @@ class Line:
                         "The gradient is probably wrong: test it with optlib.check_gradient.",
                     )
                 return
+
+
+def no_step() -> Stop:
+    """Return the reason to stop a search that cannot tell its trials apart."""
+    return Stop(
+        Status.STALLED,
+        "The line search reached the resolution in x with no acceptable step. Rounding may forbid "
+        "this gtol, f may have a kink, or the gradient may be wrong (see optlib.check_gradient).",
+    )
 
 
 def unbounded() -> Stop:

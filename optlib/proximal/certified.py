@@ -7,8 +7,8 @@ import numpy as np
 from ..checks import EPS, Array
 from ..descent import Method
 from ..floats import length
-from ..objective import Objective, Point
 from ..result import Status, Stop
+from ..safeguards.objective import Objective, Point
 from .operators import Indicator, Proximable
 
 
@@ -62,7 +62,7 @@ class CertifiedMethod(Method):
 
     def uncertainty(self, point: Point) -> float:
         assert isinstance(point, Certified)
-        return max(point.subgradient_error, point.g_error)
+        return max(point.subgradient_error, super().uncertainty(point))
 
     def unverified(self, point: Point) -> Stop:
         assert isinstance(point, Certified)

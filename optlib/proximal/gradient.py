@@ -1,8 +1,7 @@
 """The proximal gradient method, and its accelerated form FISTA."""
 
 import math
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -11,12 +10,17 @@ from numpy.typing import ArrayLike
 from .. import checks
 from ..checks import Array
 from ..descent import MAX_ITER, Move, descend
-from ..descent.probes import Look, Outlook, resolvent_outlook
 from ..floats import length
-from ..objective import Function, Jac, Point
 from ..result import Result, Status, Stop
+from ..safeguards.curvature import Estimate, newton_estimate, splitting_field
+from ..safeguards.objective import Function, Jac, Point
 from .certified import Certified, CertifiedMethod, Nonsmooth
 from .operators import Proximable, proximable
+
+GROWTH = 1.25  # of the step between searches: slow enough that most first trials pass
+HALVINGS = 200  # a factor of 1e60, beyond any change of units
+ROUNDING = 1e-8  # of the largest value so far: half its digits may have cancelled
+SECANT = 1e-3  # of ‖x‖: short enough to be local, and long enough for single precision
 
 
 class Composite(Nonsmooth):
@@ -61,16 +65,16 @@ class ProximalGradient(CertifiedMethod):
         boxed = self.adaptive and self.objective.box is not None
         return self.objective.at(self.objective.nearest(x) if boxed else x)
 
-    def outlook(self, point: Point, look: Look) -> Outlook:
-        step = self.step or self.first_step(point)
-        resolve = partial(self.objective.prox, self.objective.penalty, step=step)
-        return resolvent_outlook(point, resolve, step, look)
+    def estimates(self, point: Point, probes: int) -> Iterator[Estimate]:
+        objective, step = self.objective, self.step or self.first_step(point)
+        field = splitting_field(point, lambda x: objective.prox(objective.penalty, x, step).x, step)
+        yield newton_estimate(point, field, probes)
 
-    def rescue(self, point: Point, step: Array) -> Move | None:
-        longer = length(step) / length(point.g) if point.g.any() else 0.0
-        if not (self.adaptive and 100 * self.step < longer < math.inf):
+    def follow(self, point: Point, step: Array) -> Move | None:
+        """Try again from the step size that Newton's step suggests."""
+        if not (self.adaptive and length(step) > self.step * length(point.g) > 0):
             return None
-        self.step, self.momentum = longer, None
+        self.step, self.momentum = length(step) / length(point.g), None
         move = self.advance(point)
         return move if move.point.f < point.f else None
 
@@ -85,9 +89,9 @@ class ProximalGradient(CertifiedMethod):
         if self.step == 0:
             self.step = self.first_step(y)
         elif self.momentum is None:  # the theory of FISTA lets the step grow only at a restart
-            self.step *= 1.25
+            self.step *= GROWTH
         self.largest_f = max(self.largest_f, abs(y.smooth))
-        for halvings in range(200):
+        for halvings in range(HALVINGS):
             new = self.forward_backward(y)
             s = new.x - y.x
             if halvings and not s.any():
@@ -96,7 +100,7 @@ class ProximalGradient(CertifiedMethod):
             if excess <= room:
                 return new
             # Where rounding may have decided that, use the slopes: for convex f they imply it.
-            if excess <= 1e-8 * self.largest_f and 0 <= (new.g - y.g) @ s <= room:
+            if excess <= ROUNDING * self.largest_f and 0 <= (new.g - y.g) @ s <= room:
                 return new
             self.step /= 2
         raise Stop(
@@ -108,7 +112,7 @@ class ProximalGradient(CertifiedMethod):
     def first_step(self, y: Point) -> float:
         """Return the reciprocal of the curvature along a short secant, which is at least 1/L."""
         d = y.g if y.g.any() else np.ones_like(y.g)
-        near = self.inside(y.x - 1e-3 * (length(y.x) or 1.0) / length(d) * d)
+        near = self.inside(y.x - SECANT * (length(y.x) or 1.0) / length(d) * d)
         change = length(near.g - y.g)
         return length(near.x - y.x) / change if 0 < change < math.inf else y.unit() / length(d)
 

@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 
 from .. import checks
 from ..checks import Array
-from ..objective import Function
 from ..result import Status, Stop
+from ..safeguards.objective import Function
 
 
 class Proximable:

@@ -1,7 +1,6 @@
 """The proximal point algorithm."""
 
-import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -10,25 +9,31 @@ from numpy.typing import ArrayLike
 from .. import checks
 from ..checks import EPS, Array
 from ..descent import MAX_ITER, Method, Move, descend
-from ..descent.probes import Look, Outlook
+from ..descent.loop import recovering
 from ..floats import length
-from ..objective import Function, Jac, Objective, Point
-from ..result import Result, Status, Stop
+from ..result import Result
+from ..safeguards.curvature import Estimate
+from ..safeguards.noise import SIGNIFICANT
+from ..safeguards.objective import Function, Jac, Objective, Point
 from .certified import CertifiedMethod, Nonsmooth
 from .operators import Proximable
 from .smooth import Smooth, inner_solve
 
 Steps = ArrayLike | Callable[[int], ArrayLike]
+PATIENCE = 200  # so many steps of 1 gain six digits unless the curvature is below 0.07
+FAINT = 1e-3  # a step that changes the gradient by less than this share is too short for f's units
+LEAP = 1e4  # the factor between steps, when one is sought that is long enough
+LONGEST = 1e100  # well short of overflow
 
 
-class StepSequence:
-    """The steps r₀, r₁, … or the matrices R₀, R₁, …, checked as they are needed.
+class Implicit(Method):
+    """A method with the steps r₀, r₁, … or the matrices R₀, R₁, …, checked as they are needed.
 
-    With no `step` they are 1. That has units, so they grow if they prove too short: after
-    200 steps, each is twice the last.
+    With no `step` they are 1. That has units, so they grow if they prove too short.
     """
 
-    def __init__(self, step: Steps | None, n: int) -> None:
+    def __init__(self, step: Steps | None, n: int, norm: float) -> None:
+        super().__init__(norm)
         self.n, self.k, self.grows = n, -1, step is None
         step = 1.0 if step is None else step
         self.step = step if callable(step) else self._checked("step", step)
@@ -43,37 +48,27 @@ class StepSequence:
             )
         return checks.positive_definite(name, value)
 
-    def __next__(self) -> float | Array:
+    def next_step(self) -> float | Array:
+        """Return the step of the next iteration."""
         self.k += 1
         if callable(self.step):
             return self._checked(f"step({self.k})", self.step(self.k))
-        if self.k >= 200:
+        if self.k >= PATIENCE:
             self.lengthen(2)
         return self.step
 
     def lengthen(self, factor: float) -> bool:
         """Multiply the step, unless the user chose it. Return whether that was done."""
-        if not (self.grows and isinstance(self.step, float) and self.step < 1e100):
+        if not (self.grows and isinstance(self.step, float) and self.step < LONGEST):
             return False
         self.step *= factor
         return True
 
-
-class Implicit(Method):
-    """A method that takes its steps from a `StepSequence`."""
-
-    def __init__(self, steps: StepSequence, norm: float) -> None:
-        super().__init__(norm)
-        self.steps = steps
-
-    def rescue(self, point: Point, step: Array) -> Move | None:
-        while self.steps.lengthen(1e6):
-            try:
+    def follow(self, point: Point, step: Array) -> Move | None:
+        while self.lengthen(LEAP):
+            with recovering():
                 if (move := self.advance(point)).point.f < point.f:
                     return move
-            except Stop as failure:
-                if failure.status is not Status.STALLED:
-                    raise
         return None
 
 
@@ -81,13 +76,13 @@ class ProximalPoint(CertifiedMethod, Implicit):
     """x ← prox(x), for a function that knows its proximal point."""
 
     def __init__(
-        self, f: Proximable, objective: Nonsmooth, steps: StepSequence, norm: float
+        self, f: Proximable, objective: Nonsmooth, step: Steps | None, norm: float
     ) -> None:
-        super().__init__(steps, norm)
+        super().__init__(step, objective.x0.size, norm)
         self.f, self.objective, self.latest = f, objective, 1.0
 
     def advance(self, point: Point) -> Move:
-        R = next(self.steps)
+        R = self.next_step()
         new = self.objective.prox(self.f, point.x, R)
         if isinstance(R, float):
             self.latest, g = R, (point.x - new.x) / R
@@ -97,30 +92,29 @@ class ProximalPoint(CertifiedMethod, Implicit):
         new.certify(g, self.latest)
         return Move(new, R if isinstance(R, float) else 1.0)
 
-    def outlook(self, point: Point, look: Look) -> Outlook:
+    def estimates(self, point: Point, probes: int) -> Iterator[Estimate]:
         """As its step grows, the proximal point tends to the nearest minimiser."""
-        distances = [math.inf]
-        for power in range(4, 64, 4):
-            step = min(self.latest * 10.0**power, 1e300)
+        step, before = self.latest, 0.0
+        while (step := LEAP * step) < LONGEST * max(self.latest, 1):
             move = self.objective.prox(self.f, point.x, step).x - point.x
-            distances.append(length(move))
-            if power > 4 and 100 * EPS * length(point.x) < distances[-1] < 2 * distances[-2]:
+            if SIGNIFICANT * EPS * length(point.x) < length(move) < 2 * before:
                 break
-        return Outlook(move)
+            before = length(move)
+        yield Estimate(move, 0.0, point.f - self.objective.probe(point.x + move).f)
 
 
 class InexactProximalPoint(Implicit):
     """The same for a smooth function. The stop test uses its true gradient."""
 
-    def __init__(self, tol: float, steps: StepSequence, norm: float) -> None:
-        super().__init__(steps, norm)
+    def __init__(self, tol: float, step: Steps | None, n: int, norm: float) -> None:
+        super().__init__(step, n, norm)
         self.tol = tol
 
     def advance(self, point: Point) -> Move:
-        R = next(self.steps)
+        R = self.next_step()
         new = inner_solve(point, R, self.tol)
-        if length(new.g - point.g) < 1e-3 * length(point.g):
-            self.steps.lengthen(10)
+        if length(new.g - point.g) < FAINT * length(point.g):
+            self.lengthen(10)
         return Move(new, R if isinstance(R, float) else 1.0)
 
 
@@ -164,10 +158,10 @@ def proximal_point(
     step = 1.0 if step is None and gtol is not None else step
     if isinstance(f, Smooth):
         objective = Objective(f.fun, x0, jac=f.jac, max_eval=max_eval)
-        method = InexactProximalPoint(f.tol, StepSequence(step, objective.x0.size), norm)
+        method = InexactProximalPoint(f.tol, step, objective.x0.size, norm)
     else:
         objective = Nonsmooth(f, x0, max_eval=max_eval)
         objective.differenced = False
         objective.enter_domain(f)
-        method = ProximalPoint(f, objective, StepSequence(step, objective.x0.size), norm)
+        method = ProximalPoint(f, objective, step, norm)
     return descend(method, objective, gtol, max_iter, callback, trace)

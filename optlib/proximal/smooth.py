@@ -3,11 +3,11 @@
 import numpy as np
 
 from .. import checks
-from ..checks import Array
-from ..descent import minimize
+from ..checks import EPS, Array
 from ..floats import length
-from ..objective import Function, Jac, Objective, Point
 from ..result import Status, Stop
+from ..safeguards.objective import Function, Jac, Objective, Point
+from ..solvers.minimize import minimize
 from .operators import Proximable
 
 
@@ -21,8 +21,9 @@ def inner_solve(start: Point, R: float | Array, tol: float) -> Point:
         pull = np.dot(inverse, y - start.x)
         return latest.f + float(pull @ (y - start.x)) / 2, latest.g + pull
 
-    gtol = max(tol * length(start.g), start.g_error)
-    inner = minimize(regularised, start.x, jac=True, gtol=gtol, max_iter=10_000)
+    rounding = EPS * length(start.x) * np.linalg.norm(inverse)  # of the pull towards x
+    gtol = max(tol * length(start.g), start.g_error, rounding)
+    inner = minimize(regularised, start.x, jac=True, gtol=gtol)
     differenced = start.objective.differenced
     stalled = inner.status is Status.STALLED or (
         differenced and inner.status is Status.BAD_GRADIENT

@@ -10,7 +10,7 @@ from scipy.sparse.linalg import aslinearoperator
 from optlib import minimize, problems
 from optlib.directions import BFGS, LBFGS, ConjugateGradient, Gradient, newton
 from optlib.directions.quasi_newton import secant_pair
-from optlib.objective import Objective
+from optlib.safeguards.objective import Objective
 
 CLASSIC = [problems.rosenbrock(), problems.beale(), problems.himmelblau()]
 

@@ -58,7 +58,9 @@ def test_quasi_newton_learns_the_inverse_of_a_quadratic(direction):
 
 def test_it_is_made_only_when_asked_for(monkeypatch):
     calls = []
-    monkeypatch.setattr("optlib.fitting.method.covariance", lambda *args: calls.append(1) or "C")
+    monkeypatch.setattr(
+        "optlib.solvers.least_squares.covariance", lambda *args: calls.append(1) or "C"
+    )
     result = least_squares(lambda x: x - 1, [0.0])
     assert calls == [] and result.hess_inv == result.hess_inv == "C" and calls == [1]
 

@@ -5,12 +5,11 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from ..descent import MAX_ITER, LineSearchMethod, descend
 from ..directions import Direction, as_direction
 from ..line_search import StepRule
-from ..objective import Function, Jac, Objective
 from ..result import Result
-from .line_search_method import LineSearchMethod
-from .loop import MAX_ITER, descend
+from ..safeguards.objective import Function, Jac, Objective
 
 
 def minimize(

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator
 
-from ..objective import Point
-from ..residuals import Fit
+from .objective import Point
+from .residuals import Fit
 
 
 def on_face(point: Point, held: NDArray[np.bool_]) -> Point:

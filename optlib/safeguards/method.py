@@ -1,7 +1,7 @@
 """What the loop asks of a method: a move, and the means to judge where it has got to."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,10 +9,12 @@ import numpy as np
 from .. import checks
 from ..checks import Array
 from ..floats import length
-from ..objective import Point
 from ..result import Status, Stop
-from .probes import Look, Outlook, gradient_field, newton_outlook
+from .curvature import Estimate, gradient_field, newton_estimate
+from .objective import Point
+from .plateau import Finding
 from .saddle import refuse_saddle
+from .scale import ACCURACY
 
 
 class Move(NamedTuple):
@@ -29,7 +31,11 @@ class Method:
     """An iteration that `descend` can run. A new one defines `advance`."""
 
     measured = "the gradient norm"
-    frugal = False  # True if the default test may go by a fallen gradient, and spend no probes
+    small = 1e-6  # the measure at which the default test first examines x: the customary gtol
+    eager = (
+        False  # True if it takes Newton's step when it is slow, and not only when it has stalled
+    )
+    slow = ACCURACY  # a fall of f by less than this share of it is no progress
     measures_start = True  # False if the measure is unknown, and so inf, until a move is made
 
     def __init__(self, norm: float = 2) -> None:
@@ -72,23 +78,22 @@ class Method:
             "larger gtol.",
         )
 
-    def outlook(self, point: Point, look: Look) -> Outlook:
-        """Estimate how far `point` is from the solution, for the default stop test."""
-        outlook = newton_outlook(gradient_field(point), point, look)
-        if (box := point.objective.box) is None:
-            return outlook
-        return outlook._replace(step=np.clip(outlook.step, box[0] - point.x, box[1] - point.x))
+    def estimates(self, point: Point, probes: int) -> Iterator[Estimate]:
+        """Yield estimates of how far `point` is from the solution, the cheapest first."""
+        yield newton_estimate(point, gradient_field(point), probes)
 
-    def restart(self) -> None:
-        """Forget what was learnt from gradients that have since proved inaccurate."""
+    def restart(self) -> bool:
+        """Forget what was learnt, after a failure. Return whether the next move may differ."""
+        return False
 
-    def rescue(self, point: Point, step: Array) -> Move | None:
-        """Return a move along the `step` that the stop test found after a stall, or None."""
+    def follow(self, point: Point, step: Array) -> Move | None:
+        """Return a move along Newton's `step`, if this method may take one and it helps."""
         return None
 
-    def confirm(self, point: Point) -> None:
-        """Raise `Stop` if `point` passes the stop test but is no minimum."""
+    def confirm(self, point: Point) -> Finding:
+        """Raise `Stop` if `point` is no minimum. Otherwise return what is found round it."""
         refuse_saddle(point)
+        return None, []
 
     def inverse_hessian(self, point: Point) -> Callable[[], Any] | None:
         """Return a function, fit to be pickled, that makes `Result.hess_inv`; or None."""

@@ -1,20 +1,20 @@
 """The projected gradient method."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import checks
-from .checks import Array
-from .descent import MAX_ITER, LineSearchMethod, descend
-from .descent.probes import Look, Outlook, resolvent_outlook
-from .directions import Direction
-from .floats import length
-from .line_search import Armijo, Fixed
-from .objective import Function, Jac, Objective, Point
-from .result import Result
+from .. import checks
+from ..checks import Array
+from ..descent import MAX_ITER, LineSearchMethod, descend
+from ..directions import Direction
+from ..floats import length
+from ..line_search import Armijo, Fixed
+from ..result import Result
+from ..safeguards.curvature import Estimate, newton_estimate, splitting_field
+from ..safeguards.objective import Function, Jac, Objective, Point
 
 
 def projected_move(point: Point, step: float, shift: Array | float = 0.0) -> Array:
@@ -55,14 +55,19 @@ class ProjectedGradient(LineSearchMethod):
         return self.size(projected_move(point, 1.0)) if np.isfinite(point.g).all() else np.inf
 
     def uncertainty(self, point: Point) -> float:
-        shifts = (-point.g_errors, point.g_errors)  # a bound that g presses against absorbs these
-        return min(point.g_error, max(self.size(projected_move(point, 1.0, e)) for e in shifts))
+        if not point.objective.differenced:
+            return 0.0
+        move = projected_move(point, 1.0)  # a bound that g presses against absorbs the errors
+        return max(
+            self.size(projected_move(point, 1.0, s * point.g_errors) - move) for s in (1, -1)
+        )
 
-    def outlook(self, point: Point, look: Look) -> Outlook:
+    def estimates(self, point: Point, probes: int) -> Iterator[Estimate]:
         if point.objective.box is not None or not point.g.any():
-            return super().outlook(point, look)
+            return super().estimates(point, probes)
         step = self.direction.step or point.unit() / length(point.g)
-        return resolvent_outlook(point, point.objective.at, step, look)
+        field = splitting_field(point, point.objective.nearest, step)
+        return iter([newton_estimate(point, field, probes)])
 
 
 def projected_gradient(

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import checks
-from .descent import Method, Move, descend
-from .descent.stopping import Tolerance
-from .floats import length
-from .objective import Function, Jac, Objective, Point
+from .. import checks
+from ..descent import Method, Move, descend
+from ..floats import length
+from ..result import Result
+from ..safeguards.objective import Function, Jac, Objective, Point
+from ..safeguards.progress import Progress
+from ..safeguards.verdict import Tolerance, Verdict
 from .projection import projected_move
-from .result import Result
 
 
 class Subgradient(Method):
@@ -45,13 +46,9 @@ class Subgradient(Method):
 class Shrunk(Tolerance):
     """The default test. Kinks have no curvature to measure, so it goes by the measure at x0."""
 
-    started = False
-
-    def holds(self, point: Point, measure: float) -> bool:
-        if not self.started:
-            super().__init__(self.method, self.gtol * min(measure, 1.0))
-            self.started = True
-        return super().holds(point, measure)
+    def judge(self, point: Point, measure: float, progress: Progress) -> Verdict:
+        self.gtol = progress.small()
+        return super().judge(point, measure, progress)
 
 
 def subgradient_method(
@@ -92,5 +89,5 @@ def subgradient_method(
     if objective.jac is None:
         raise ValueError("jac is required: finite differences do not give a subgradient at a kink")
     method = Subgradient(step, target)
-    test = Shrunk(method, 1e-6) if gtol is None else gtol
+    test = Shrunk(method, method.small) if gtol is None else gtol
     return descend(method, objective, test, max_iter, callback, trace)

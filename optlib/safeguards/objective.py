@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import cache
 from typing import Any, Literal
 
 import numpy as np
@@ -9,15 +10,20 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator
 
-from . import checks
-from .checks import EPS, Array
-from .differences import Differences
-from .floats import length
-from .result import Status, Stop
-from .sets import Box, as_box
+from .. import checks
+from ..checks import EPS, Array
+from ..floats import length
+from ..result import Status, Stop
+from ..sets import Box, as_box
+from .differences import Axis, Differences
+from .noise import LONG, PLACES, SHORT, SINGLE, WIDEN, Noise, estimate_noise, slanted
+from .scale import ACCURACY, scale, span
 
 Function = Callable[..., Any]
 Jac = Function | Literal[True] | None
+NARROW = 64  # bounds within so many units in the last place leave no room for a difference
+FELT = 1e8  # x shows the problem's units if moving it to 0 would change half the digits of f
+SMALL, LARGE = 1e-2, 1e9  # between these sizes of x, a first move of length 1 is as good as any
 
 
 class Point:
@@ -29,7 +35,9 @@ class Point:
 
     known_smooth: float | None = None
     g_errors: Array | float = 0.0  # of each entry of g, if it comes from finite differences
-    heard: Any = 0.0  # the noise that those differences allowed for
+    steep: Any = False  # the signs of infinite slopes that press on a bound; g has 0 for them
+    noise_spacing = 0.0  # the longest at which the noise has been measured here
+    is_probe = False  # True if it is no part of the run
 
     def __init__(self, objective: "Objective", x: Array) -> None:
         x.setflags(write=False)
@@ -46,9 +54,17 @@ class Point:
     def g(self) -> Array:
         """The gradient, as a flat read-only array."""
         if self.known_g is None:
-            self.known_g = self.objective.gradient(self)
-            self.known_g.setflags(write=False)
+            return self.keep_gradient(self.objective.gradient(self))
         return self.known_g
+
+    def keep_gradient(self, g: Array) -> Array:
+        """Store the gradient, with 0 for a variable that an infinite slope holds on a bound."""
+        if self.objective.box is not None and np.isinf(g).any():
+            self.steep = np.where(np.isinf(g) & self.objective.outwards(self.x, -g), np.sign(g), 0)
+            g = np.where(self.steep, 0.0, g)
+        g.setflags(write=False)
+        self.known_g = g
+        return g
 
     @property
     def smooth(self) -> float:
@@ -68,13 +84,17 @@ class Point:
     def unit(self) -> float:
         """Return the length of a first move from here: 1, unless x is on a far smaller scale."""
         size = length(self.x)
-        small = size < 1e-2 and self.objective.small_units
-        felt = small and size * length(self.g) > 1e8 * self.rounding()  # else it is an accident
-        return size / 2 if felt else max(1.0, 1e-9 * size)
+        small = size < SMALL and size * length(self.g) > FELT * self.rounding() and self.f != 0
+        return size / 2 if small else max(1.0, size / LARGE)
+
+    @property
+    def values(self) -> Any:
+        """What the user's function returned."""
+        return self.smooth
 
     def rounding(self) -> float:
         """Return the likely rounding error in `f`, or its noise if that has been measured."""
-        return max(self.objective.eps * abs(self.f), self.heard)
+        return float(self.objective.noise.at(self.f))
 
     def hessian(self) -> Any:
         """Evaluate the Hessian: an array, a sparse matrix or a linear operator."""
@@ -90,8 +110,8 @@ class Objective:
 
     name = "fun"
     bounds_in_pairs = True  # as in SciPy's minimize; its least_squares takes (lows, highs)
-    small_units = True  # whether a small x is taken to show the scale of the problem
     box: tuple[Array, Array] | None = None  # flat lower and upper bounds
+    fixed: Any = False  # the variables whose bounds are equal, or as good as equal
 
     def __init__(
         self,
@@ -120,10 +140,9 @@ class Objective:
         start = checks.finite_array("x0", x0)
         self.shape, self.x0 = start.shape, start.ravel()
         self.nfev = self.njev = 0
-        self.eps = EPS  # grows if the function turns out to work in lower precision
         self.best: Point | None = None
-        self.known_differences: Differences | None = None
-        project = as_box(bounds, self.shape, pairs=self.bounds_in_pairs) or project
+        self.noise, self.differences = Noise(), Differences()
+        project = as_box(bounds, start, pairs=self.bounds_in_pairs) or project
         self.confine(None if project is None else checks.function("project", project))
         if project is not None:
             self.x0 = self.nearest(self.x0)
@@ -135,10 +154,17 @@ class Objective:
             x = self.x0.reshape(self.shape)
             lower, upper = (checks.fits(s, getattr(project, s), x) for s in ("lower", "upper"))
             self.box = lower.reshape(-1), upper.reshape(-1)
+            self.fixed = (upper - lower <= NARROW * np.spacing(np.abs(lower))).reshape(-1)
 
     def at(self, x: Array) -> Point:
         """Return the point `x`, not yet evaluated; with a constraint, its projection."""
         return Point(self, x if self.project is None else self.nearest(x))
+
+    def probe(self, x: Array) -> Point:
+        """Return the feasible point nearest to `x`, as one that can never be the run's best."""
+        point = self.at(self.nearest(x))
+        point.is_probe = True
+        return point
 
     def nearest(self, x: Array) -> Array:
         """Return the projection of `x` on the feasible set."""
@@ -161,12 +187,21 @@ class Objective:
             return abs(move)
         return abs(move) if end == x[i] + move else float(abs(end - x[i]))
 
+    def outwards(self, x: Array, d: Array) -> NDArray[np.bool_]:
+        """Return which variables sit on a bound that the direction d points out of."""
+        assert self.box is not None
+        return np.asarray(((x <= self.box[0]) & (d < 0)) | ((x >= self.box[1]) & (d > 0)))
+
+    def beside_bound(self, x: Array) -> Any:
+        """Return which variables are a negligible distance from a bound, and are not fixed."""
+        near = np.abs(x - np.array(self.box or np.inf, ndmin=2)) <= ACCURACY * span(x)
+        return near.any(axis=0) & ~np.asarray(self.fixed)
+
     def pressed(self, point: Point) -> NDArray[np.bool_]:
-        """Return which variables sit on a bound that the gradient does not pull them off."""
+        """Return which variables are fixed, or sit on a bound that the gradient presses them on."""
         if self.box is None:
             return np.zeros(point.x.size, dtype=bool)
-        x, g, (lower, upper) = point.x, point.g, self.box
-        return np.asarray(((x <= lower) & (g > 0)) | ((x >= upper) & (g < 0)) | (lower == upper))
+        return np.asarray(self.outwards(point.x, -point.g) | self.fixed | (point.steep != 0))
 
     def outward(self, x: Array) -> Array:
         """Return a copy of `x` in the user's shape."""
@@ -192,22 +227,19 @@ class Objective:
                 raise TypeError(f"with jac=True, {self.name} must return (value, derivative)")
             value, derivative = value
             self.njev += 1
-        if not isinstance(value, float) and getattr(value, "dtype", None) == np.float32:
-            self.eps = float(np.finfo(np.float32).eps)
         return value, derivative
 
     def value(self, point: Point) -> float:
         """Evaluate the function at `point`."""
         value, g = self.call(point.x)
         if self.jac is True:
-            point.known_g = self.inward("the gradient from fun (jac=True)", g)
-            point.known_g.setflags(write=False)
+            point.keep_gradient(self.inward("the gradient from fun (jac=True)", g))
         return self.record(point, _scalar(value))
 
     def record(self, point: Point, f: float) -> float:
         """Store the value of `point`, and remember the point if it is the lowest so far."""
         point.known_f = f
-        if math.isfinite(f) and (self.best is None or f <= self.best.f):
+        if math.isfinite(f) and not point.is_probe and (self.best is None or f <= self.best.f):
             self.best = point
         return f
 
@@ -217,52 +249,65 @@ class Objective:
             self.value(point)
             return point.g
         if self.jac is None:
-            g, point.g_errors = self.differences(self.sample, point.x, point.smooth, self.eps)
-            point.heard = length(self.differences.noise)
+            g, point.g_errors = self.difference(point)
         else:
             g = self.inward("the gradient from jac", self.jac(self.outward(point.x), *self.args))
         self.njev += 1
         return g
 
     def sample(self, x: Array) -> Any:
-        """Return what finite differences are taken of, at a point that is no part of the run."""
+        """Return the values at `x`, which only a box constrains."""
         return _scalar(self.call(x if self.box is None else self.nearest(x))[0])
 
-    @property
-    def differences(self) -> Differences:
-        """The finite differences of this run."""
-        if self.known_differences is None:
-            self.known_differences = Differences(self.x0, self.room)
-        return self.known_differences
+    def difference(self, point: Point) -> tuple[Array, Array]:
+        """Return finite differences of the values, one variable to a row, and the error of each."""
+
+        def noise(afresh: bool) -> Any:
+            if afresh and point is self.best:  # a trial elsewhere may be in far noisier parts
+                self.measure_noise(point)
+            return self.noise.at(values)
+
+        x, values, _ = point.x, point.values, point.f
+        rows, errors = np.zeros((x.size, *np.shape(values))), np.zeros(x.size)
+        for i in np.flatnonzero(~np.broadcast_to(self.fixed, x.size)).tolist():
+            axis = Axis(self.sample, x, values, i, self.room, self.differences.order)
+            rows[i], errors[i] = self.differences(axis, noise, keep=not point.is_probe)
+        return rows, errors
 
     def retune(self, point: Point) -> None:
-        """Take any finite differences at `point` again, with steps that are tuned there."""
+        """Take any finite differences at `point` again, with steps that are searched for there."""
         if self.differenced:
-            self.differences.forget()
+            self.differences.tuned.clear()
             point.forget_gradient()
 
-    def refine(self, point: Point) -> bool:
-        """Go over to dearer and better finite differences. Return False if there are none."""
-        if not self.differenced or (not self.hears_jumps(point) and self.differences.fourth):
+    def measure_noise(self, point: Point, spacing: float = SHORT) -> bool:
+        """Measure the noise near `point`, widening the `spacing` until the values change.
+
+        Return whether there is more than was known.
+        """
+        if spacing <= point.noise_spacing:
             return False
-        self.differences.fourth = True
-        self.retune(point)
-        return True
 
-    def hears_jumps(self, point: Point) -> bool:
-        """Listen for noise that only long steps show, as from an adaptive integrator. Is it new?"""
-        differences = self.differences
-        levels = [differences.listen(self.sample, point.x, stretch) for stretch in (30, 1000)]
-        jumps = max(levels, key=length)
-        if new := length(jumps) > 100 * max(length(differences.noise), length(differences.jumps)):
-            differences.jumps = jumps
-            self.retune(point)
-        return new
+        @cache
+        def sample(t: float) -> Any:
+            near = self.probe(x + t * move)
+            return np.r_[near.values, near.g if self.jac and not np.ndim(near.values) else []]
 
-    def noise(self, point: Point) -> float:
-        """Return the noise in f at `point`, as measured."""
-        heard = self.differences.listen(self.sample, point.x)
-        return max(point.rounding(), length(heard), length(self.differences.jumps))
+        x, count = point.x, np.size(point.values)
+        point.noise_spacing, longest = spacing, LONG * scale(x, self.x0)
+        lengths = np.where(x, spacing * np.abs(x), spacing / LONG * longest)
+        while True:
+            move = slanted(x, lengths)
+            move[self.nearest(far := x + PLACES[-1] * move) != far] *= -1 if self.box else 1
+            change = length(sample(PLACES[0])[:count] - point.values)
+            if (lengths >= longest).all() or not change <= SINGLE * length(point.values):
+                return self.noise.note(point.values, estimate_noise(sample, count))
+            lengths = np.minimum(WIDEN * np.maximum(lengths, EPS * longest), longest)
+            sample.cache_clear()
+
+    def noisy_at(self, point: Point) -> bool:
+        """Measure the noise near `point`. Return whether the run has met more than rounding."""
+        return self.measure_noise(point) or self.noise.values is not None
 
     def hessian(self, x: Array) -> Any:
         """Evaluate the Hessian at `x`."""
@@ -317,6 +362,6 @@ def check_gradient(fun: Function, jac: Jac, x: ArrayLike, *, args: Any = ()) -> 
     point = objective.at(objective.x0)
     if not (math.isfinite(point.f) and np.isfinite(point.g).all()):
         raise ValueError("fun or jac is non-finite at x")
-    estimate, _ = objective.differences(objective.sample, point.x, point.f, objective.eps)
+    estimate, _ = objective.difference(point)
     scale = max(length(point.g), length(estimate))
     return length(point.g - estimate) / scale if scale else 0.0

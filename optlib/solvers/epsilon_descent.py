@@ -7,15 +7,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import checks
-from .acceleration.scalar import FORMS
-from .checks import Array
-from .descent import MAX_ITER, LineSearchMethod, Method, Move, Ray, descend
-from .directions import Gradient
-from .line_search import RULES, Armijo, Cauchy, StepRule, Wolfe
-from .objective import Function, Jac, Objective, Point
-from .result import Result, Status, Stop
+from .. import checks
+from ..acceleration.scalar import FORMS
+from ..checks import Array
+from ..descent import MAX_ITER, LineSearchMethod, Method, Move, Ray, descend
+from ..descent.loop import recovering
+from ..directions import Gradient
+from ..line_search import RULES, Armijo, Cauchy, StepRule, Wolfe
+from ..result import Result
+from ..safeguards.objective import Function, Jac, Objective, Point
 
+TRUSTED = 1e-10  # a curvature below this, beside a unit diagonal, is rounding or is not convex
 THESIS_RULES = RULES | {
     "wolfe": lambda: Wolfe(0.1, 0.9, bisect=True),
     "armijo": lambda: Armijo(0.2, 0.5),
@@ -57,7 +59,7 @@ def model_step(S: Array, Y: Array, g: Array) -> Array:
     scale[~np.isfinite(scale)] = 0
     B = np.outer(scale, scale) * (S @ Y.T)  # the Hessian in that span, with a unit diagonal
     curvatures, Q = np.linalg.eigh(np.nan_to_num(B + B.T) / 2)
-    trusted = curvatures > 1e-10  # the rest is rounding, or is not convex
+    trusted = curvatures > TRUSTED
     Q = scale[:, None] * Q[:, trusted]
     return np.asarray(-(Q @ (Q.T @ (S @ g) / curvatures[trusted])) @ S)
 
@@ -85,22 +87,19 @@ class Window(Leap):
 class EpsilonDescent(Method):
     """One iteration is one cycle."""
 
-    frugal = True
-
     def __init__(self, gradient: LineSearchMethod, leap: Leap, norm: float) -> None:
         super().__init__(norm)
         self.gradient, self.leap = gradient, leap
 
-    def restart(self) -> None:
-        self.gradient.restart()
+    def restart(self) -> bool:
+        return self.gradient.restart()
 
     def advance(self, point: Point) -> Move:
         first = self.gradient.advance(point)
-        try:
+        second = None
+        with recovering():  # the first step may have landed on the minimiser
             second = self.gradient.advance(first.point)
-        except Stop as failure:  # as when the first step lands on the minimiser
-            if failure.status in (Status.MAX_EVAL, Status.UNBOUNDED):
-                raise
+        if second is None:
             return first._replace(note="one step")
         t, trials = second.point, first.trials + second.trials
         leap = self.leap(point, first.point, t)
@@ -142,8 +141,6 @@ def epsilon_descent(
         skip: Where the formula divides by zero, skip "all" of the extrapolation, as the thesis
             does, or only that "coordinate".
         window: How many of the latest moves the window holds.
-        gtol: As for `minimize`. But so that evaluations count as in the thesis, the default test
-            measures no curvature if the gradient is below 1e-6 and has also fallen 1e5-fold.
 
     Example:
         >>> bowl = optlib.problems.quadratic([3, 7])

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from scipy.optimize import OptimizeResult, OptimizeWarning
 
-from . import checks
-from .descent import minimize
-from .descent.recorder import notifier
-from .directions import LBFGS, as_direction
-from .line_search import StrongWolfe
-from .result import Status, Stop
+from .. import checks
+from ..descent.recorder import notifier
+from ..directions import LBFGS, as_direction
+from ..line_search import StrongWolfe
+from ..result import Status, Stop
+from .minimize import minimize
 
 SCIPY_NAMES = {"maxiter": "max_iter", "maxfev": "max_eval", "maxfun": "max_eval"}
 OPTIONS = [name for name in inspect.signature(minimize).parameters if name not in ("fun", "x0")]

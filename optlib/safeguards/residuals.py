@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from . import checks
-from .checks import Array
-from .floats import length
+from .. import checks
+from ..checks import EPS, Array
+from ..floats import length
 from .objective import Objective, Point
 
 
@@ -28,7 +28,16 @@ class Fit(Point):
     @cached_property
     def J(self) -> Array:
         """The Jacobian, with a row for each residual."""
-        return self.objective.jacobian(self)
+        J, objective = self.objective.jacobian(self), self.objective
+        if objective.box is not None and not np.isfinite(J).all():  # as for a root at its bound
+            lower, upper = self.x == objective.box
+            self.steep = np.isinf(J).any(axis=0) * (1.0 * lower - upper)
+            J = np.where(self.steep, 0.0, J)
+        return J
+
+    @property
+    def values(self) -> Array:
+        return self.r
 
     def forget_gradient(self) -> None:
         super().forget_gradient()
@@ -36,8 +45,7 @@ class Fit(Point):
 
     def r_errors(self) -> Array:
         """A small residual is a difference of large numbers, and carries their rounding error."""
-        rounding = self.objective.eps * (np.abs(self.r) + np.abs(self.J) @ np.abs(self.x))
-        return np.asarray(np.maximum(rounding, self.heard))
+        return np.asarray(self.objective.noise.at(self.r) + EPS * np.abs(self.J) @ np.abs(self.x))
 
     def rounding(self) -> float:
         return length(self.r * self.r_errors())
@@ -79,15 +87,16 @@ class SumOfSquares(Objective):
 
     def jacobian(self, point: Fit) -> Array:
         """Evaluate the Jacobian at `point`."""
-        r = point.r
-        if point.supplied is not None:
+        if point.r.size and point.supplied is not None:  # evaluating r may supply it
             return point.supplied
         self.njev += 1
         if callable(self.jac):
             return self._matrix(self.jac(self.outward(point.x), *self.args))
         self._afford()
-        columns, point.J_errors = self.differences(self.sample, point.x, r, self.eps)
-        point.heard = self.differences.noise
+        columns, point.J_errors = self.difference(point)
+        point.g_errors = (
+            point.J_errors * length(point.r) / point.r.size**0.5
+        )  # they are independent
         return columns.T
 
     def _afford(self) -> None:
