@@ -2,6 +2,7 @@
 
 import os
 import threading
+from types import FunctionType
 from typing import Any
 
 import numpy as np
@@ -16,23 +17,35 @@ ONE_AT_A_TIME = threading.Lock()  # Numba's fallback thread pool aborts if it is
 BAND = 16  # rows that one thread takes at a time
 
 
-def _compile(parallel: bool) -> Any:
-    def decorate(function: Any) -> Any:
-        try:
-            return njit(cache=True, parallel=parallel, **OPTIONS)(function)
-        except RuntimeError:  # nowhere to write the cache
-            return njit(parallel=parallel, **OPTIONS)(function)
-
-    return decorate
+def _compile(function: Any, parallel: bool = False) -> Any:
+    try:
+        return njit(cache=True, parallel=parallel, **OPTIONS)(function)
+    except RuntimeError:  # nowhere to write the cache
+        return njit(parallel=parallel, **OPTIONS)(function)
 
 
-@_compile(parallel=False)
+def _threaded(function: Any) -> Any:
+    """Compile `function` with threads; and without, for a child, as they do not survive a fork."""
+    twin = FunctionType(function.__code__, function.__globals__)
+    twin.__qualname__ += "_alone"  # the cache on disk tells functions apart by name, not by options
+    threaded, alone = _compile(function, parallel=True), _compile(twin)
+
+    def run(*state: Any) -> Any:
+        if os.getpid() != FIRST_PROCESS:  # here, GNU OpenMP would abort
+            return alone(*state)
+        with ONE_AT_A_TIME:
+            return threaded(*state)
+
+    return run
+
+
+@_compile
 def _shrink(weight: float, square: float) -> Any:
     length = np.sqrt(square)
     return weight / (length if length > weight else weight)  # max() would not vectorise
 
 
-@_compile(parallel=False)
+@_compile
 def _dual_row(weight: float, ahead: Array, p: Array, sigma: float, i: int, work: Array) -> None:
     channels, rows, columns = ahead.shape
     below, last = min(i + 1, rows - 1), columns - 1
@@ -60,14 +73,14 @@ def _dual_row(weight: float, ahead: Array, p: Array, sigma: float, i: int, work:
                 p[axis, c, i, j] *= work[j]
 
 
-@_compile(parallel=False)
+@_compile
 def _unbalanced(g: Array, u: Array, p: Array, c: int, i: int, j: int, left: int) -> Any:
     """Return g − u + div p at one pixel. An index of −1 wraps round to where p is zero."""
     divergence = p[0, c, i, j] - p[0, c, i - 1, j] + p[1, c, i, j] - p[1, c, i, left]
     return g[c, i, j] - u[c, i, j] + divergence
 
 
-@_compile(parallel=False)
+@_compile
 def _primal_row(
     g: Array, u: Array, ahead: Array, p: Array, tau: float, theta: float, i: int
 ) -> None:
@@ -82,8 +95,8 @@ def _primal_row(
             ahead[c, i, j + 1] = u[c, i, j + 1] + theta * move
 
 
-@_compile(parallel=True)
-def _step(
+@_threaded
+def step(
     g: Array,
     weight: float,
     u: Array,
@@ -93,6 +106,7 @@ def _step(
     sigma: float,
     theta: float,
 ) -> None:
+    """Do what `primal_dual.step` does."""
     # Row i of p needs the old rows i and i + 1 of `ahead`; row i of u needs the new rows i − 1
     # and i of p. With the last row of each band done first, the bands are independent.
     _, rows, columns = g.shape
@@ -107,7 +121,7 @@ def _step(
             _primal_row(g, u, ahead, p, tau, theta, i)
 
 
-@_compile(parallel=False)
+@_compile
 def _certificate_row(g: Array, weight: float, u: Array, p: Array, i: int) -> tuple[float, float]:
     channels, rows, columns = g.shape
     below, squares = min(i + 1, rows - 1), np.zeros(columns)
@@ -128,7 +142,7 @@ def _certificate_row(g: Array, weight: float, u: Array, p: Array, i: int) -> tup
     return misfit + variation, gap + variation
 
 
-@_compile(parallel=True)
+@_threaded
 def _certificate(g: Array, weight: float, u: Array, p: Array) -> Array:
     rows = np.empty((2, g.shape[1]))  # summed afterwards, so the threads cannot alter the result
     for i in prange(g.shape[1]):
@@ -136,44 +150,7 @@ def _certificate(g: Array, weight: float, u: Array, p: Array) -> Array:
     return rows
 
 
-@_compile(parallel=False)
-def _step_alone(
-    g: Array,
-    weight: float,
-    u: Array,
-    ahead: Array,
-    p: Array,
-    tau: float,
-    sigma: float,
-    theta: float,
-) -> None:
-    work = np.empty(g.shape[2])
-    for i in range(g.shape[1]):
-        _dual_row(weight, ahead, p, sigma, i, work)
-        _primal_row(g, u, ahead, p, tau, theta, i)
-
-
-@_compile(parallel=False)
-def _certificate_alone(g: Array, weight: float, u: Array, p: Array) -> Array:
-    rows = np.empty((2, g.shape[1]))
-    for i in range(g.shape[1]):
-        rows[0, i], rows[1, i] = _certificate_row(g, weight, u, p, i)
-    return rows
-
-
-def _run(threaded: Any, alone: Any, state: Any) -> Any:
-    if os.getpid() != FIRST_PROCESS:  # threads do not survive a fork, and GNU OpenMP then aborts
-        return alone(*state)
-    with ONE_AT_A_TIME:
-        return threaded(*state)
-
-
-def step(*state: Any) -> None:
-    """Do what `primal_dual.step` does."""
-    _run(_step, _step_alone, state)
-
-
 def certificate(*state: Any) -> tuple[float, float]:
     """Return what `primal_dual.certificate` returns."""
-    energy, gap = _run(_certificate, _certificate_alone, state).sum(axis=1)
+    energy, gap = _certificate(*state).sum(axis=1)
     return float(energy), float(gap)

@@ -61,19 +61,13 @@ def prepare(g: ArrayLike, weight: float, channel_axis: int | None) -> tuple[Arra
     return layout.inward(data), checks.number("weight", weight, ends="[)"), layout
 
 
-def difference(u: Array, axis: int, out: Array) -> Array:
-    """Write u[i + 1] − u[i] along `axis` into `out`, with 0 at the last index."""
-    stride = math.prod(u.shape[axis + 1 :])  # on flat views, NumPy makes one long fast loop
-    np.subtract(u.ravel()[stride:], u.ravel()[:-stride], out=out.ravel()[:-stride])
-    np.moveaxis(out, axis, 0)[-1] = 0
-    return out
-
-
 def gradient(u: Array) -> Array:
-    """Return ∇u: the differences along each axis in space, stacked."""
+    """Return ∇u: u[i + 1] − u[i] along each axis in space, with 0 at the last index, stacked."""
     p = np.empty((u.ndim - 1, *u.shape))
     for axis, component in enumerate(p, 1):
-        difference(u, axis, component)
+        stride = math.prod(u.shape[axis + 1 :])  # on flat views, NumPy makes one long fast loop
+        np.subtract(u.ravel()[stride:], u.ravel()[:-stride], out=component.ravel()[:-stride])
+        np.moveaxis(component, axis, 0)[-1] = 0
     return p
 
 
