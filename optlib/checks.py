@@ -5,6 +5,7 @@ import os
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import cache
+from importlib import import_module
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any, TypeVar
@@ -56,6 +57,14 @@ def function(name: str, value: Any) -> Callable[..., Any]:
     if not callable(value):
         raise TypeError(f"{name} must be a function, not {value!r}")
     return value  # type: ignore[no-any-return]
+
+
+def library(name: str, purpose: str) -> Any:
+    """Import a package that only `purpose` needs, or say how to install it."""
+    try:
+        return import_module(name)
+    except ImportError:
+        raise ImportError(f"{purpose} needs {name}: pip install {name}") from None
 
 
 def schedule(name: str, value: Any) -> Callable[[int], float]:

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from concurrent.futures import CancelledError, Executor
 from contextlib import contextmanager, nullcontext
 
+from .. import checks
 from . import SOLVERS, VARIANTS, Settings, run
 
 
@@ -35,14 +36,11 @@ def _parser() -> argparse.ArgumentParser:
 @contextmanager
 def _cluster(address: str, path: str) -> Iterator[Executor]:
     """Yield an executor on a Dask cluster. If that is lost, raise one error that says so."""
-    try:
-        from distributed import Client
-    except ImportError:
-        raise ImportError('--dask needs the extra "dask"') from None
+    distributed = checks.library("distributed", "--dask")
     for name in list(logging.root.manager.loggerDict):  # they log each lost connection at length
         if name.startswith(("distributed", "tornado", "asyncio")):
             logging.getLogger(name).setLevel(logging.CRITICAL + 1)
-    with Client(address) as client:
+    with distributed.Client(address) as client:
         try:
             yield client.get_executor(pure=False)
         except (Exception, asyncio.CancelledError) as error:

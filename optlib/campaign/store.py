@@ -13,7 +13,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple, get_type_hints
 
-from .. import __version__
+from .. import __version__, checks
 from . import spreadsheet
 from .tasks import Row, Settings, Task
 
@@ -132,12 +132,11 @@ def _replace(path: Path, content: bytes) -> None:
 @contextmanager
 def appending(path: Path, settings: Settings) -> Iterator[tuple[list[Row], Callable[[Row], None]]]:
     """Lock a new or unfinished file. Yield its rows, and a function that adds one."""
-    from filelock import FileLock, Timeout
-
+    filelock = checks.library("filelock", "a campaign")
     path.parent.mkdir(parents=True, exist_ok=True)
     try:
-        lock = FileLock(f"{path}.lock").acquire(timeout=0)
-    except Timeout:
+        lock = filelock.FileLock(f"{path}.lock").acquire(timeout=0)
+    except filelock.Timeout:
         raise ValueError(f"another campaign is writing {path}") from None
     with lock:
         if not path.exists() or path.stat().st_size == 0:

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from .. import checks
+
 
 @contextmanager
 def progress_bar(wanted: bool, tol: float) -> Iterator[Callable[[Any], None]]:
@@ -12,10 +14,7 @@ def progress_bar(wanted: bool, tol: float) -> Iterator[Callable[[Any], None]]:
     if not wanted:
         yield lambda error: None
         return
-    try:
-        from tqdm import tqdm
-    except ImportError:
-        raise ImportError("progress=True needs tqdm: pip install tqdm") from None
+    tqdm = checks.library("tqdm", "progress=True").tqdm
     with tqdm(total=100, bar_format="{l_bar}{bar}| {elapsed}{postfix}") as bar:
 
         def report(error: float) -> None:

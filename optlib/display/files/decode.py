@@ -4,11 +4,12 @@ import io
 import math
 import re
 from collections.abc import Callable, Iterator
-from importlib import import_module
 from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 from PIL import Image, UnidentifiedImageError
+
+from ... import checks
 
 ORIENTATION = 0x0112  # the tag of EXIF and TIFF
 
@@ -29,14 +30,6 @@ class Page(NamedTuple):
     rows: int
     columns: int
     decode: Callable[[], Levels]
-
-
-def library(name: str) -> Any:
-    """Import a package that only some files need."""
-    try:
-        return import_module(name)
-    except ImportError:
-        raise ImportError(f"this kind of picture needs {name}: pip install {name}") from None
 
 
 def pages(file: BinaryIO) -> list[Page]:
@@ -111,9 +104,9 @@ def _deep(image: Image.Image, file: BinaryIO, head: bytes) -> Levels | None:
     if bits <= 8:
         return None
     orientation = image.getexif().get(ORIENTATION, 1)
-    codec = {"PNG": "png", "JPEG2000": "jpeg2k", "AVIF": "avif"}[str(kind)]
+    decoder = {"PNG": "png_decode", "JPEG2000": "jpeg2k_decode", "AVIF": "avif_decode"}[str(kind)]
     file.seek(0)
-    values = getattr(library("imagecodecs"), f"{codec}_decode")(file.read())
+    values = getattr(checks.library("imagecodecs", "this picture"), decoder)(file.read())
     return _split(values[0] if values.ndim == 4 else values, 2**bits - 1, orientation)
 
 
@@ -128,7 +121,7 @@ def _deep_ppm(image: Image.Image, file: BinaryIO, head: bytes) -> Levels | None:
 
 
 def _tiff_pages(file: BinaryIO) -> Iterator[Page]:
-    tiff = library("tifffile").TiffFile(file)
+    tiff = checks.library("tifffile", "a TIFF file").TiffFile(file)
     if tiff.is_dng:
         raise ValueError("it is a camera's raw file. Develop it, and export it as TIFF")
     for page in [page for page in tiff.pages if not page.is_reduced] or tiff.pages:

@@ -14,7 +14,6 @@ from PIL import Image
 
 from ... import checks
 from ...checks import Array
-from .decode import library
 
 SHALLOW: dict[str, dict[str, Any]] = {
     ".jpg": {"format": "JPEG", "quality": 95, "subsampling": 0},
@@ -79,7 +78,8 @@ def _encode(picture: Array, suffix: str, outside: bool) -> bytes:
         single = np.abs(picture).max() < min(100 * np.ptp(picture), 1e38)
         floats = np.float32 if single else float
         values = picture.astype(floats) if outside else _levels(picture, np.uint16)
-        library("tifffile").imwrite(buffer, values, photometric="minisblack" if grey else "rgb")
+        tifffile = checks.library("tifffile", "a TIFF file")
+        tifffile.imwrite(buffer, values, photometric="minisblack" if grey else "rgb")
     elif suffix != ".png":
         if suffix == ".pgm" and not grey:
             raise ValueError("a .pgm file holds grey only: save colour as .ppm")
