@@ -17,6 +17,8 @@ from .rhombus import DEPTH
 from .table import Columns, Table
 from .terms import auxiliary, like, read, size
 
+POWERS = 0.01, 8  # the bracket in which the power of the leading error term is sought
+
 
 def richardson(s: Iterable[Any], x: Iterable[Any] | None = None, *, depth: int = DEPTH) -> Table:
     """Extrapolate by polynomials in x to x = 0. By default, x halves at each term.
@@ -52,9 +54,9 @@ def power_law(s: list[Any], x: list[float]) -> tuple[Any, float] | None:
     def mismatch(q: float) -> float:
         return float(u**q * (1 - v**q) / (1 - u**q) - ratio)
 
-    if not (max(u, v) < 1 - 1e-9 and mismatch(0.01) > 0 > mismatch(8)):
+    if not (max(u, v) < 1 - 1e-9 and mismatch(POWERS[0]) > 0 > mismatch(POWERS[1])):
         return None
-    q = brentq(mismatch, 0.01, 8)
+    q = brentq(mismatch, *POWERS)
     return s[2] + late * like(v**q / (1 - v**q), s), q
 
 

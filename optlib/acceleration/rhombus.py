@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .. import checks
-from .table import Columns, Table
+from .table import CLEAR, Columns, Table
 from .terms import auxiliary, finite, read, size
 
 POLE = math.inf  # stands for any infinite entry, whether number or vector
@@ -88,7 +88,7 @@ def flag_logarithmic(table: Table, s: list[Any]) -> Table:
 
 def cross_check(table: Table, s: list[Any], eps: Any) -> Table:
     """Widen the error to reach the answer of ε, if that suits `s`."""
-    if logarithmic_tail(s) is None and table.error > 10 * eps * size(table.limit):
+    if logarithmic_tail(s) is None and table.error > CLEAR * eps * size(table.limit):
         other = Table("epsilon", lambda s: fill(s, None, DEPTH), s, eps, stride=2, quiet=True)
         distance = size(table.limit - other.limit)
         table.error = max(table.error, distance + (other.error if distance > other.error else 0))

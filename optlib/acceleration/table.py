@@ -11,10 +11,12 @@ from typing import Any
 import numpy as np
 
 from .. import checks
+from ..tables import render
 from .terms import finite, size
 
 Columns = list[list[Any]]
 SAFETY = 3  # an estimate of the error is not a bound: leave some room
+CLEAR = 10  # a difference within this many times the rounding error may be rounding itself
 
 
 class Table:
@@ -66,16 +68,15 @@ class Table:
     def _last(self) -> tuple[Any, Any]:
         """Use every term. The error must also cover the estimates that fewer terms gave."""
         value, error = self._best(0)
-        if error <= 10 * self._eps * size(value):  # a column is constant: the transform is exact
+        if error <= CLEAR * self._eps * size(value):  # a constant column: the transform is exact
             return value, error
         count = len(self._columns[0])
         earlier = [self._best(dropped)[0] for dropped in range(1, min(5, count - 2))]
         drift = max([size(v - value) for v in earlier[:2]], default=0)
         if len(earlier) == 4 and drift:  # if the estimates creep, they have further to go
             before = size(earlier[3] - earlier[1])
-            drift *= (
-                min(max(SAFETY * drift / (before - drift), 1), count) if before > drift else count
-            )
+            further = SAFETY * drift / (before - drift) if before > drift else count
+            drift *= min(max(further, 1), count)
         return value, max(error, drift)
 
     def _first_minimum(self) -> tuple[Any, Any]:
@@ -124,41 +125,34 @@ class Table:
             else:  # too short to judge by itself: compare it with the columns before
                 change = max([size(value - left), *steps]) * (reach if reach < math.inf else 1)
                 error = SAFETY * (change + noise)
-                if 10 * noise < size(value - best) <= least < error:  # deeper, and consistent
+                if CLEAR * noise < size(value - best) <= least < error:  # deeper, and consistent
                     least = error = min(error, least + size(value - best))
             if error <= least and error < math.inf:
                 best, least = value, error
             left = value
         return best, least
 
-    def _grid(self) -> list[list[str]]:
-        shown = range(0, len(self), self._stride)[:6]
-        rows = [["n", *(f"column {k}" for k in shown)]]
-        for n in range(count := len(self._columns[0])):
+    def _excerpt(self) -> dict[str, str]:
+        """Render the first few columns of estimates, without the middle rows."""
+        shown, count = range(0, len(self), self._stride)[:6], len(self._columns[0])
+        columns = [self._columns[k] for k in shown]
+        rows = []
+        for n in range(count):
             if n < 8 or n >= count - 4:
-                cells = [
-                    _text(self._columns[k][n]) if n < len(self._columns[k]) else "" for k in shown
-                ]
-                rows.append([str(n), *cells])
+                rows.append([str(n), *(_text(c[n]) if n < len(c) else "" for c in columns)])
             elif n == 8:
                 rows.append(["…", *[""] * len(shown)])
-        return rows
+        return render(["n", *(f"column {k}" for k in shown)], rows)
 
     def _headline(self) -> str:
         note = ", after a breakdown" if self.breakdown else ""
         return f"{self.name}: limit {_text(self.limit)} ± {float(self.error):.1g}{note}"
 
     def __repr__(self) -> str:
-        rows = self._grid()
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-        return "\n".join([self._headline(), *lines])
+        return f"{self._headline()}\n{self._excerpt()['text/plain']}"
 
     def _repr_html_(self) -> str:
-        rows = ["".join(f"<td>{escape(text)}</td>" for text in row) for row in self._grid()]
-        head, body = rows[0].replace("td>", "th>"), "".join(f"<tr>{row}</tr>" for row in rows[1:])
-        table = f'<table class="optlib"><thead><tr>{head}</tr></thead>{body}</table>'
-        return f'<div class="optlib-table"><p>{escape(self._headline())}</p>{table}</div>'
+        return f"<p>{escape(self._headline())}</p>{self._excerpt()['text/html']}"
 
 
 def _reach(steps: list[Any], tail: list[Any]) -> float:

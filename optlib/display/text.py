@@ -4,12 +4,13 @@ import inspect
 import re
 import textwrap
 from collections.abc import Iterable, Sequence
-from html import escape
 from numbers import Integral
 from typing import Any
 
 import numpy as np
 from IPython.display import display
+
+from ..tables import render as render
 
 
 def cell(value: Any, digits: int = 3) -> str:
@@ -23,25 +24,6 @@ def cell(value: Any, digits: int = 3) -> str:
     if isinstance(value, np.ndarray | tuple | list):
         return "(" + ", ".join(cell(v, digits) for v in value) + ")"
     return str(value)
-
-
-def render(
-    header: Sequence[str], rows: Sequence[Sequence[str]], anchor: str = ""
-) -> dict[str, Any]:
-    """Return a table of strings as HTML and as plain text."""
-    widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
-    plain = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in [header, *rows]]
-
-    def tr(tag: str, row: Sequence[str]) -> str:
-        return "<tr>" + "".join(f"<{tag}>{escape(text)}</{tag}>" for text in row) + "</tr>"
-
-    body = "\n".join(tr("td", row) for row in rows)
-    html = f'<table class="optlib">\n<thead>{tr("th", header)}</thead>\n{body}\n</table>'
-    named = f' id="{anchor}"' if anchor else ""
-    return {
-        "text/plain": "\n".join(plain),
-        "text/html": f'<div class="optlib-table"{named}>{html}</div>',
-    }
 
 
 def markdown(header: Sequence[str], rows: Iterable[Iterable[str]]) -> str:
