@@ -3,32 +3,36 @@
 import math
 from collections import Counter
 from collections.abc import Iterable
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import bdtr
 
 from .. import checks
 from ..checks import Array
 from .tasks import Row, report_crashes
 
 COSTS = ("nfev", "nit", "seconds")
+APART = 1e-3  # the thesis compares two runs only if their final values are as close as this
 
 
 def _spent(row: Row, cost: str) -> float:
     return float(getattr(row, cost)) if row.status == "converged" else math.inf
 
 
-def _by_solver(rows: Iterable[Row], cost: str) -> dict[str, Array]:
-    """Return each solver's costs, on the problems common to all."""
+def _matched(rows: Iterable[Row], cost: str, **named: str) -> list[list[Row]]:
+    """Return the runs of the `named` solvers, or of all, on each problem that they have all run."""
     checks.choice("cost", cost, dict.fromkeys(COSTS))
-    runs: dict[str, dict[tuple[str, int], float]] = {}
-    report_crashes(rows := list(rows))
+    runs: dict[str, dict[tuple[str, int], Row]] = {}
     for row in rows:
-        runs.setdefault(row.solver, {})[row.problem, row.size] = _spent(row, cost)
-    shared = sorted(set.intersection(*map(set, runs.values()))) if runs else []
+        runs.setdefault(row.solver, {})[row.problem, row.size] = row
+    chosen = [checks.choice(*argument, runs) for argument in named.items()] or [*runs.values()]
+    shared = sorted(set.intersection(*map(set, chosen))) if chosen else []
     if not shared:
-        raise ValueError("rows has no problem that every solver has run")
-    return {solver: np.array([found[key] for key in shared]) for solver, found in runs.items()}
+        raise ValueError("rows has no problem that all the solvers to be compared have run")
+    report_crashes(found[key] for key in shared for found in chosen)
+    return [[found[key] for found in chosen] for key in shared]
 
 
 def profile(rows: Iterable[Row], factors: Array, cost: str = "nfev") -> dict[str, Array]:
@@ -37,9 +41,11 @@ def profile(rows: Iterable[Row], factors: Array, cost: str = "nfev") -> dict[str
     For each solver and each of the `factors`, this is the share of the problems that it solved
     within that factor of the least `cost` of any solver: "nfev", "nit" or "seconds".
     """
-    costs = _by_solver(rows, cost)
-    allowed = np.outer(checks.finite_array("factors", factors), np.min([*costs.values()], axis=0))
-    return {s: np.mean((spent <= allowed) & (spent < np.inf), axis=1) for s, spent in costs.items()}
+    matched = _matched(rows, cost)
+    spent = np.array([[_spent(row, cost) for row in runs] for runs in matched]).T
+    allowed = np.outer(checks.finite_array("factors", factors), spent.min(axis=0))
+    shares = [np.mean((own <= allowed) & (own < np.inf), axis=1) for own in spent]
+    return {row.solver: share for row, share in zip(matched[0], shares, strict=True)}
 
 
 class Duel(NamedTuple):
@@ -58,30 +64,17 @@ class Duel(NamedTuple):
     apart: int
 
 
-def _pairs(rows: Iterable[Row], first: str, second: str) -> list[tuple[Row, Row]]:
-    """Return the two solvers' runs on each problem that both have run."""
-    runs: dict[str, dict[tuple[str, int], Row]] = {}
-    for row in rows:
-        runs.setdefault(row.solver, {})[row.problem, row.size] = row
-    ours, theirs = checks.choice("first", first, runs), checks.choice("second", second, runs)
-    if not (pairs := [(ours[key], theirs[key]) for key in ours if key in theirs]):
-        raise ValueError("rows has no problem that both solvers have run")
-    report_crashes(row for pair in pairs for row in pair)
-    return pairs
-
-
-def _duel(pairs: Iterable[tuple[Row, Row]], cost: str) -> Duel:
-    checks.choice("cost", cost, dict.fromkeys(COSTS))
+def _duel(pairs: Iterable[list[Row]], cost: str) -> Duel:
     count: Counter[str] = Counter()
     for a, b in pairs:
         ours, theirs = _spent(a, cost), _spent(b, cost)
         same_steps = (a.status, a.nit, a.nfev, a.fun) == (b.status, b.nit, b.nfev, b.fun)
-        if not (a.fun == b.fun or abs(a.fun - b.fun) <= 1e-3):
+        if not (a.fun == b.fun or abs(a.fun - b.fun) <= APART):
             count["apart"] += 1
+        elif same_steps or ours == theirs:
+            count["ties"] += 1
         else:
-            count[
-                "ties" if same_steps or ours == theirs else "wins" if ours < theirs else "losses"
-            ] += 1
+            count["wins" if ours < theirs else "losses"] += 1
     return Duel(*(count[name] for name in Duel._fields))
 
 
@@ -90,7 +83,7 @@ def pairwise(rows: Iterable[Row], first: str, second: str, cost: str = "seconds"
 
     An unsolved problem costs infinity. Runs that take the same steps tie, whatever the clock says.
     """
-    return _duel(_pairs(rows, first, second), cost)
+    return _duel(_matched(rows, cost, first=first, second=second), cost)
 
 
 class Vote(NamedTuple):
@@ -118,10 +111,8 @@ def vote(rows: Iterable[Row], first: str, second: str, cost: str = "nfev") -> Vo
         >>> found.wins > found.losses and found.p < 0.001
         True
     """
-    groups: dict[str, list[tuple[Row, Row]]] = {}
-    for pair in _pairs(rows, first, second):
-        groups.setdefault(pair[0].problem, []).append(pair)
-    duels = [_duel(pairs, cost) for pairs in groups.values()]
+    pairs = _matched(rows, cost, first=first, second=second)  # sorted by function
+    duels = [_duel(sizes, cost) for _, sizes in groupby(pairs, lambda pair: pair[0].problem)]
     wins, losses = sum(d.wins > d.losses for d in duels), sum(d.wins < d.losses for d in duels)
-    tail = sum(math.comb(wins + losses, k) for k in range(min(wins, losses) + 1))
-    return Vote(wins, losses, len(duels) - wins - losses, min(2 * tail / 2 ** (wins + losses), 1.0))
+    tail = float(bdtr(min(wins, losses), wins + losses, 0.5))  # the binomial distribution function
+    return Vote(wins, losses, len(duels) - wins - losses, min(2 * tail, 1.0))

@@ -1,6 +1,7 @@
 """Undoing what a spreadsheet does to a results file: encoding, separators, quotes and padding."""
 
 import csv
+import json
 import re
 
 
@@ -8,15 +9,10 @@ def decode(content: bytes) -> str:
     """Return the text of a file, with plain line ends."""
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise ValueError("it is a workbook; save it as CSV")
-    if content.startswith((b"\xff\xfe", b"\xfe\xff")):
-        text = content.decode("utf-16")
-    elif b"\0" in content[:2]:
-        text = content.decode("utf-16-le" if content[0] else "utf-16-be")
-    else:
-        try:
-            text = content.decode("utf-8-sig")
-        except UnicodeDecodeError:
-            text = content.decode("cp1252", "replace")
+    try:
+        text = content.decode(json.detect_encoding(content))  # any UTF, with its mark or without
+    except UnicodeDecodeError:
+        text = content.decode("cp1252", "replace")
     return re.sub("\r\n?", "\n", re.sub(r"^sep=.\r?\n", "", text))
 
 

@@ -79,18 +79,10 @@ def _heading(path: str | os.PathLike[str], lines: list[str]) -> Results:
                 raise ValueError(f"line 4 must be {HEADER}")
             return Results(Settings(**head["settings"]), head["versions"], [])
     except (ValueError, KeyError, TypeError, csv.Error) as error:
-        cause = error
-        if isinstance(error, json.JSONDecodeError):
-            cause = ValueError("its JSON is altered; copy the first three lines from the original")
+        altered = "its JSON is altered; copy the first three lines from the original"
+        cause = altered if isinstance(error, json.JSONDecodeError) else error
         raise ValueError(f"{path} is not a campaign file: its heading is wrong ({cause})") from None
     raise ValueError(f"{path} is not in format {FORMAT}, the only one that this version reads")
-
-
-def _lines(path: str | os.PathLike[str]) -> list[str]:
-    try:
-        return spreadsheet.decode(Path(path).read_bytes()).split("\n")
-    except ValueError as error:
-        raise ValueError(f"{path} is not a campaign file: {error}") from None
 
 
 def load(path: str | os.PathLike[str] = FULL) -> Results:
@@ -99,7 +91,10 @@ def load(path: str | os.PathLike[str] = FULL) -> Results:
     A spreadsheet may have saved it, with other separators, decimal commas or another encoding.
     In pandas, `pandas.read_csv(path, skiprows=3)` opens it.
     """
-    lines = _lines(path)
+    try:
+        lines = spreadsheet.decode(Path(path).read_bytes()).split("\n")
+    except ValueError as error:
+        raise ValueError(f"{path} is not a campaign file: {error}") from None
     results, last = _heading(path, lines), lines[-1]
     whole = last.endswith(",") and last.count(",") == len(TYPES) - 1 and ",crashed," not in last
     waiting, mark = set(results.settings.tasks()), spreadsheet.separator(lines[3])
@@ -125,6 +120,7 @@ def _replace(path: Path, content: bytes) -> None:
     draft = path.with_name(path.name + ".new")  # a kill must leave the old file or the new one
     with draft.open("wb") as file:
         file.write(content)
+        file.flush()
         os.fsync(file.fileno())
     draft.replace(path)
 
@@ -143,17 +139,15 @@ def appending(path: Path, settings: Settings) -> Iterator[tuple[list[Row], Calla
             _replace(path, _content(Results(settings, versions(), [])))
         stored, used, rows = load(path)
         changed = [name for name, value in vars(settings).items() if vars(stored)[name] != value]
-        if len(rows) < len(stored.tasks()):
-            changed += [
-                f"{name} version" for name, now in versions().items() if used.get(name) != now
-            ]
+        if unfinished := len(rows) < len(stored.tasks()):
+            changed += [f"{key} version" for key, now in versions().items() if used.get(key) != now]
         if changed:
             raise ValueError(
                 f"{path} was begun with other settings ({', '.join(changed)}); "
                 "use the same ones, or another file"
             )
         plain = _content(Results(stored, used, rows))
-        if len(rows) < len(stored.tasks()) and path.read_bytes() != plain:
+        if unfinished and path.read_bytes() != plain:
             _replace(path, plain)  # mend a cut last line, or undo a spreadsheet's changes
         with path.open("ab") as file:
 

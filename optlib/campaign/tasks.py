@@ -16,6 +16,7 @@ from .. import checks
 from ..checks import Array
 from ..line_search import Armijo, Wolfe
 from ..problems import SCALABLE, Problem, scalable
+from ..result import Status, Stop
 from ..solvers.epsilon_descent import THESIS_RULES, epsilon_descent
 from ..solvers.minimize import minimize
 
@@ -28,10 +29,6 @@ def _ours(solver: Callable[..., Any], p: Problem, gtol: float, budget: int, **ho
     return result.status.name.lower(), result.nit, result.nfev, result.x
 
 
-class _Spent(Exception):
-    pass
-
-
 def by_scipy(method: str, p: Problem, gtol: float, budget: int) -> Outcome:
     """Run a method of SciPy with its own stop tests off, under ours and under the same budget."""
     status, nit, nfev, x = "stalled", 0, 0, p.x0
@@ -40,7 +37,7 @@ def by_scipy(method: str, p: Problem, gtol: float, budget: int) -> Outcome:
     def both(y: Array) -> tuple[float, Array]:
         nonlocal nfev
         if nfev == budget:
-            raise _Spent
+            raise Stop(Status.MAX_EVAL, "The budget is spent.")
         nfev += 1
         f, g = p.both(y)
         if np.sqrt(g @ g) <= gtol and np.isfinite(f):
@@ -57,7 +54,7 @@ def by_scipy(method: str, p: Problem, gtol: float, budget: int) -> Outcome:
     options |= {"ftol": 0, "maxfun": budget} if method == "L-BFGS-B" else {}
     try:
         optimize.minimize(both, p.x0, jac=True, method=method, callback=test, options=options)
-    except _Spent:
+    except Stop:
         status = "max_eval"
     return "converged" if x.tobytes() in small else status, nit, nfev, x
 
@@ -119,7 +116,6 @@ class Settings:
     rotate: bool = False
 
     def __post_init__(self) -> None:
-        known = dict.fromkeys(SCALABLE)
         clean = {
             "problems": tuple(self.problems),
             "sizes": tuple(checks.integer("sizes", n, 1) for n in self.sizes),
@@ -132,7 +128,7 @@ class Settings:
                 raise ValueError(f"{field} must list at least one entry, and none twice")
             object.__setattr__(self, field, value)
         for name in self.problems:
-            checks.choice("problem", name, known)
+            checks.choice("problem", name, dict.fromkeys(SCALABLE))
         for name in self.solvers:
             checks.choice("solver", name, SOLVERS | VARIANTS)
 
