@@ -21,9 +21,11 @@ __all__ = [
     "unit_steps",
     "zoutendijk",
 ]
+ROUNDING = 100 * EPS  # a relative error below this says nothing of the method's speed
 
 
-def _trace(run: Result | Trace) -> Trace:
+def trace_of(run: Result | Trace) -> Trace:
+    """Return the history of a run, which must have kept one."""
     trace = getattr(run, "trace", run)  # what scipy_method returns has one too
     if trace is None:
         raise ValueError("run has no trace: pass trace=True to the solver")
@@ -54,7 +56,7 @@ class Zoutendijk(NamedTuple):
 
 def zoutendijk(run: Result | Trace) -> Zoutendijk:
     """Measure the condition f(x₊) ≤ f(x) − C ‖g‖² cos²θ, in the Euclidean norm."""
-    t = _trace(run)
+    t = trace_of(run)
     terms = np.nan_to_num(np.linalg.norm(_rows(t.jac)[:-1], axis=1) * t.cos_theta) ** 2
     falls, rounding = -np.diff(t.fun), 1e3 * EPS * np.abs(t.fun[:-1])
     visible = (terms > 0) & (np.abs(falls) > rounding)
@@ -65,7 +67,7 @@ def zoutendijk(run: Result | Trace) -> Zoutendijk:
 
 def errors(run: Result | Trace, x_star: ArrayLike) -> Array:
     """Return the Euclidean distance from each iterate to `x_star`."""
-    x = _trace(run).x
+    x = trace_of(run).x
     offsets = x - checks.fits("x_star", checks.finite_array("x_star", x_star), x[0])
     return np.asarray(np.linalg.norm(_rows(offsets), axis=1))
 
@@ -99,11 +101,11 @@ def speed(run: Result | Trace | ArrayLike, x_star: ArrayLike | None = None) -> S
     if not isinstance(run, Result | Trace | OptimizeResult):
         e, floor = np.abs(checks.finite_array("run", run)).ravel(), 0.0
     elif x_star is None:
-        e = _trace(run).grad_norm
+        e = trace_of(run).grad_norm
         e = e[np.isfinite(e)]
-        floor = 100 * EPS * e[:1].sum()
+        floor = ROUNDING * e[:1].sum()
     else:
-        e, floor = errors(run, x_star), 100 * EPS * float(np.linalg.norm(np.ravel(x_star)))
+        e, floor = errors(run, x_star), ROUNDING * float(np.linalg.norm(np.ravel(x_star)))
     logs = np.log(e[np.logical_and.accumulate(e > floor)])
     if len(logs) < 3:
         raise ValueError(f"run has {len(logs)} errors above rounding level; an estimate needs 3")
@@ -129,7 +131,7 @@ class UnitSteps(NamedTuple):
 
 def unit_steps(run: Result | Trace) -> UnitSteps:
     """Measure the acceptance of the unit step."""
-    unit = _trace(run).step == 1
+    unit = trace_of(run).step == 1
     streak = int(np.logical_and.accumulate(unit[::-1]).sum())
     share = float(unit.mean()) if unit.size else math.nan
     return UnitSteps(share, unit.size - streak if streak else None)
@@ -140,7 +142,7 @@ def dennis_more(run: Result | Trace, hessian: ArrayLike) -> Array:
 
     With unit steps, convergence is superlinear exactly when this tends to 0.
     """
-    t, H = _trace(run), np.atleast_2d(checks.finite_array("hessian", hessian))
+    t, H = trace_of(run), np.atleast_2d(checks.finite_array("hessian", hessian))
     x, g = _rows(t.x), _rows(t.jac)[:-1]
     if H.shape != (x.shape[1],) * 2:
         raise ValueError(f"hessian has shape {H.shape}, but the run has {x.shape[1]} unknowns")

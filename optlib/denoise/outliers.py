@@ -10,16 +10,17 @@ from ..checks import EPS, Array
 from .direct import solve_signal
 from .grid import add_divergence, gradient, magnitude
 
+SAMPLE = 4096  # the quartiles need only be rough, so they are taken from this many pixels
+
 
 def ordinary(g: Array, weight: float) -> tuple[Array, float]:
     """Return a typical value of each channel, and a height that only an extreme jump exceeds."""
     flat = g.reshape(len(g), -1)
-    if flat.shape[1] > 4096:
-        flat = flat[:, np.random.default_rng(0).integers(flat.shape[1], size=4096)]
+    if flat.shape[1] > SAMPLE:
+        flat = flat[:, np.random.default_rng(0).integers(flat.shape[1], size=SAMPLE)]
     low, middle, high = np.quantile(flat, [0.25, 0.5, 0.75], axis=1, method="nearest")
-    return middle.reshape(-1, *[1] * (g.ndim - 1)), max(
-        20 * float((high - low).max()), 100 * weight
-    )
+    height = max(20 * float((high - low).max()), 100 * weight)
+    return middle.reshape(-1, *[1] * (g.ndim - 1)), height
 
 
 def local_gap(g: Array, weight: float, u: Array, p: Array, height: float) -> float:

@@ -14,6 +14,10 @@ from .grid import prepare
 from .total_variation import rof
 
 SAMPLE = 2**17  # the most pixels that are denoised for each trial weight
+RANGE = 1e12  # beside the data's typical size, noise below 1/RANGE is taken for rounding
+# These were chosen on the photographs of benchmarks/weights.py.
+FIRST_WEIGHT = 0.7  # where the search starts, for noise of size 1
+CUTS = (0.55, 0.7, 0.8)  # frequencies, from 0 to 1, above which a plain block may hold only noise
 
 
 def patchwork(g: Array, pixels: int) -> Array:
@@ -47,10 +51,10 @@ def noise_level(g: Array) -> float:
         return 0.0
     power = dctn(blocks, axes=space, norm="ortho") ** 2
     frequency = sum(np.ix_(*(np.arange(side) / (side - 1) for side in sides))) / len(sides)
-    texture = power[:, (frequency > 0) & (frequency <= 0.55)].sum(axis=1)
+    texture = power[:, (frequency > 0) & (frequency <= CUTS[0])].sum(axis=1)
     plainest = power[np.argsort(texture)[: max(len(power) // 10, min(len(power) // 2, 300), 30)]]
     variance = math.inf
-    for cut in (0.55, 0.7, 0.8):  # fine texture reaches far up, but few frequencies are so high
+    for cut in CUTS:  # fine texture reaches far up, but few frequencies are so high
         high = plainest[:, frequency > cut]
         half = high.shape[1] / 2  # the median of a χ² law is proof against outliers
         estimate = np.median(high.mean(axis=1)) * half / gammaincinv(half, 0.5)
@@ -101,18 +105,15 @@ def estimate_weight(g: ArrayLike, *, channel_axis: int | None = None) -> float:
     size = float(np.median(np.abs(data)) or np.abs(data).max())
     if size == 0:
         return 0.0
-    data = np.clip(data / size, -1e12, 1e12)
-    if (sigma := noise_level(data)) < 1e-12:
+    data = np.clip(data / size, -RANGE, RANGE)
+    if (sigma := noise_level(data)) < 1 / RANGE:
         return 0.0
     data = patchwork(data, SAMPLE // len(data)) / sigma
     count = min(1 + 2**14 // data.size, 8)
     probes = np.random.default_rng(0).choice([-1.0, 1.0], (count, *data.shape))
-
-    @cache
-    def at(k: float) -> float:
-        return risk(data, 0.7 * 2 ** (k / 2), probes)
-
-    return float(0.7 * 2 ** (_least(at, ragged=data.ndim == 2) / 2) * sigma * size * copies**0.5)
+    at = cache(lambda k: risk(data, FIRST_WEIGHT * 2 ** (k / 2), probes))
+    best = _least(at, ragged=data.ndim == 2)
+    return float(FIRST_WEIGHT * 2 ** (best / 2) * sigma * size * copies**0.5)
 
 
 def _least(at: Callable[[float], float], ragged: bool) -> float:

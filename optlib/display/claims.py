@@ -26,7 +26,6 @@ REPRODUCES, CONVENTION, DIFFERS, REFUTED, UNCHECKED, MISPRINT = VERDICTS = (
     "misprint",
 )
 FAILS = DIFFERS
-COLUMNS = ["printed", "recomputed", "verdict"]
 NUMERAL = re.compile(r"-?\d+\.?\d*(?:e[-+]?\d+)?")
 
 
@@ -94,6 +93,6 @@ def show(source: str, name: str, *claims: Claim) -> None:
     checks.choice("source", source, SOURCES)
     rows = [[*claim[:3], claim.verdict + (claim.note and f" ({claim.note})")] for claim in claims]
     escaped = [[entry.replace("|", "&#124;") for entry in row] for row in rows]
-    text = markdown(["place", *COLUMNS], escaped)
+    text = markdown(["place", "printed", "recomputed", "verdict"], escaped)
     marked = f"<!-- claims {source} {name} -->\n\n{text}"
     display({"text/markdown": marked, "text/plain": text}, raw=True)

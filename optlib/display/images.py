@@ -5,8 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..checks import Array
-from .files import read_picture as read_picture
-from .plots import panels
+from .plots import PAGE_WIDTH, panels
+
+STRAY = 0.002  # this share of the values at each end, such as hot pixels, does not set the scale
 
 
 def _thinned(image: Array, side: int) -> Array:
@@ -24,7 +25,7 @@ def _own_limits(images: list[Array]) -> tuple[float, float]:
     values = np.concatenate([image[np.isfinite(image)] for image in images], dtype=float)
     if values.size == 0:
         return 0.0, 1.0
-    low, high = np.quantile(values, [0.002, 0.998], method="nearest")
+    low, high = np.quantile(values, [STRAY, 1 - STRAY], method="nearest")
     if low == high:
         low, high = values.min(), values.max()
     usual = low > -1 and 0.26 < high < 2  # noise overshoots; 14 bits in 16 stay below a quarter
@@ -51,7 +52,7 @@ def pictures(
         raise ValueError(f"limits must be (black, white), in increasing order, not {limits}")
     columns = columns or len(images)
     height, width = shown[0].shape[:2]
-    tall = min(7.6 / columns * height / width, 5) + 0.3
+    tall = min(PAGE_WIDTH / columns * height / width, 5) + 0.3
     axes = np.ravel(panels(columns, -(-len(images) // columns), tall))
     resampling = "nearest" if width * columns <= 700 else "antialiased"  # enlarge without blurring
     for ax in axes:

@@ -9,17 +9,19 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
+from ..diagnostics import trace_of
 from ..line_search import Line
 from ..problems import Problem
 from ..result import Result
 from .style import COLOURS, MARKERS
 
 Box = tuple[float, float, float, float]
+PAGE_WIDTH = 7.6  # inches
 
 
 def panels(columns: int = 1, rows: int = 1, height: float = 3.1) -> Any:
     """Start a figure as wide as the page. Return its one Axes, or a flat array of them."""
-    width = 5.6 if columns == 1 else 7.6
+    width = 5.6 if columns == 1 else PAGE_WIDTH
     _, axes = plt.subplots(rows, columns, figsize=(width, height * rows))
     return axes if columns == rows == 1 else axes.ravel()
 
@@ -81,11 +83,7 @@ def contour(fun: Callable[[Any], float], box: Box, ax: Axes | None = None, **set
 
 
 def _iterates(run: Any) -> Any:
-    if not isinstance(run, Result):
-        return np.asarray(run, dtype=float)
-    if run.trace is None:
-        raise ValueError("the run has no trace: pass trace=True to the solver")
-    return run.trace.x
+    return trace_of(run).x if isinstance(run, Result) else np.asarray(run, dtype=float)
 
 
 def paths(

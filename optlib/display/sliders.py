@@ -1,7 +1,7 @@
 """A figure to play with: a slider over frames drawn in advance, which needs no server."""
 
-import base64
 import io
+from base64 import b64encode
 from collections.abc import Callable, Sequence
 from html import escape
 from typing import Any
@@ -52,9 +52,10 @@ def slider(
         prints.append(fingerprint(figure).replace("<Figure>", f"{name} = {cell(value)}"))
         plt.close(figure)
         Image.open(png).convert("RGB").save(webp, format="webp", quality=80, method=2)
-        still = _text(png) if i == start else still
+        still = b64encode(png.getvalue()).decode() if i == start else still
+        frame = b64encode(webp.getvalue()).decode()
         images.append(
-            f'<img src="data:image/webp;base64,{_text(webp)}" alt="{escape(alt)} ({label})" '
+            f'<img src="data:image/webp;base64,{frame}" alt="{escape(alt)} ({label})" '
             f'data-label="{label}" class="dark-light" style="max-width:100%;margin:auto;'
             f'display:{"block" if i == start else "none"}">'
         )
@@ -72,7 +73,3 @@ def slider(
     )
     plain = "\n".join([f"<Slider> {question}", *prints])
     display({"text/html": html, "image/png": still, "text/plain": plain}, raw=True)
-
-
-def _text(image: io.BytesIO) -> str:
-    return base64.b64encode(image.getvalue()).decode()

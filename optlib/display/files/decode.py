@@ -4,6 +4,7 @@ import io
 import math
 import re
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
@@ -27,8 +28,7 @@ class Levels(NamedTuple):
 class Page(NamedTuple):
     """One page, not yet decoded."""
 
-    rows: int
-    columns: int
+    pixels: int
     decode: Callable[[], Levels]
 
 
@@ -54,7 +54,7 @@ def pages(file: BinaryIO) -> list[Page]:
             image.seek(k)
         return (k == 0 and _deep(image, file, head)) or _by_pillow(image)
 
-    return [Page(image.height, image.width, lambda k=k: decode(k)) for k in range(count)]  # type: ignore[misc]
+    return [Page(image.height * image.width, partial(decode, k)) for k in range(count)]
 
 
 def _split(values: Any, top: float, orientation: int) -> Levels:
@@ -70,10 +70,9 @@ def _by_pillow(image: Image.Image) -> Levels:
     orientation = image.getexif().get(ORIENTATION, 1)
     if image.mode == "F" or image.mode.startswith("I"):
         values, top = np.asarray(image), 1 if image.mode == "F" else 65535
-        clear = image.info.get("transparency")
-        return _split(
-            values if clear is None else np.where(values == clear, top, values), top, orientation
-        )
+        if (clear := image.info.get("transparency")) is not None:
+            values = np.where(values == clear, top, values)
+        return _split(values, top, orientation)
     if image.mode == "CMYK" and image.info.get("icc_profile"):
         from PIL import ImageCms
 
@@ -83,9 +82,8 @@ def _by_pillow(image: Image.Image) -> Levels:
         except ImageCms.PyCMSError as error:
             raise ValueError(f"its colour profile is unusable ({error})") from None
     mode = ("L" if image.mode in ("1", "L", "LA") else "RGB") + "A" * image.has_transparency_data
-    return _split(
-        np.asarray(image if image.mode == mode else image.convert(mode)), 255, orientation
-    )
+    values = np.asarray(image if image.mode == mode else image.convert(mode))
+    return _split(values, 255, orientation)
 
 
 def _deep(image: Image.Image, file: BinaryIO, head: bytes) -> Levels | None:
@@ -126,7 +124,7 @@ def _tiff_pages(file: BinaryIO) -> Iterator[Page]:
         raise ValueError("it is a camera's raw file. Develop it, and export it as TIFF")
     for page in [page for page in tiff.pages if not page.is_reduced] or tiff.pages:
         for depth in range(page.imagedepth):
-            yield Page(page.imagelength, page.imagewidth, lambda p=page, z=depth: _tiff(p, z, file))  # type: ignore[misc]
+            yield Page(page.imagelength * page.imagewidth, partial(_tiff, page, depth, file))
 
 
 def _tiff(page: Any, depth: int, file: BinaryIO) -> Levels:
@@ -150,9 +148,5 @@ def _tiff(page: Any, depth: int, file: BinaryIO) -> Levels:
         alpha = values[..., colours + kinds.index(associated)]
     values = values[..., :colours] if associated or colours == 3 else values
     if white_is_zero:
-        values = (
-            ~values
-            if values.dtype == bool
-            else top - values.astype(np.result_type(values, np.uint16))
-        )
+        values = top - values.astype(np.result_type(values, np.uint16))
     return Levels(values, top, int(page.tags.valueof(ORIENTATION, 1)), alpha, associated == 1)

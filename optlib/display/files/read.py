@@ -14,6 +14,8 @@ from ...checks import Array
 from .decode import Levels, pages
 
 STRIP = 2**18  # pixels that are converted at a time
+# The orientations of EXIF that need a transpose; then a reversal of the rows; of the columns.
+TRANSPOSED, UPSIDE_DOWN, MIRRORED = (5, 6, 7, 8), (3, 4, 7, 8), (2, 3, 6, 7)
 DAMAGE = (OSError, SyntaxError, ValueError, RuntimeError, LookupError, EOFError, struct.error)
 
 
@@ -52,7 +54,7 @@ def read_picture(
             warnings.simplefilter("ignore", Image.DecompressionBombWarning)  # checked just below
             found = pages(stream)
             wanted = found if volume else [found[0]]
-            pixels = sum(page.rows * page.columns for page in wanted)
+            pixels = sum(page.pixels for page in wanted)
             decoded = [page.decode() for page in wanted] if pixels <= max_pixels else []
     except Image.DecompressionBombError as error:
         raise ValueError(f"{file.name} is too large: {error}") from None
@@ -71,9 +73,9 @@ def read_picture(
 
 def _upright(values: Any, orientation: int) -> Any:
     """Return a view of `values` that obeys the orientation tag of EXIF."""
-    values = values.swapaxes(0, 1) if orientation in (5, 6, 7, 8) else values
-    values = values[::-1] if orientation in (3, 4, 7, 8) else values
-    return values[:, ::-1] if orientation in (2, 3, 6, 7) else values
+    values = values.swapaxes(0, 1) if orientation in TRANSPOSED else values
+    values = values[::-1] if orientation in UPSIDE_DOWN else values
+    return values[:, ::-1] if orientation in MIRRORED else values
 
 
 def _floats(levels: Levels, edges: Any, shrink: int) -> Array:

@@ -22,6 +22,7 @@ SHALLOW: dict[str, dict[str, Any]] = {
     ".bmp": {"format": "BMP"},
     ".gif": {"format": "GIF"},
 }
+SLACK = 0.002  # about half a level at 8 bits: clipping so little needs no warning
 SUFFIXES = [".png", ".tif", ".tiff", ".pgm", ".ppm", *SHALLOW]
 
 
@@ -48,7 +49,7 @@ def write_picture(path: str | PathLike[str], image: ArrayLike) -> None:
     if not file.parent.is_dir():
         raise FileNotFoundError(f"there is no folder {str(file.parent)!r}")
     low, high = picture.min(), picture.max()
-    outside = low < -0.002 or high > 1.002
+    outside = low < -SLACK or high > 1 + SLACK
     if outside and not suffix.startswith(".tif"):
         span = f"image runs from {low:.3g} to {high:.3g}, but a {suffix} file holds 0 to 1"
         if low < -2 or high > 3:
