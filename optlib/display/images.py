@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..checks import Array
+from .files import read_picture as read_picture  # it was released from here
 from .plots import PAGE_WIDTH, panels
 
 STRAY = 0.002  # this share of the values at each end, such as hot pixels, does not set the scale

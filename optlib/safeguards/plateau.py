@@ -50,7 +50,7 @@ def profile(point: Point, way: Array, margin: float) -> list[tuple[float, float]
         if np.array_equal(last.x, (last := point.objective.probe(point.x + t * way)).x):
             break  # at a bound
         if math.isfinite(rise := change(point, last, margin)):
-            found.append((t, rise))
+            found.append((float((last.x - point.x) @ way / (way @ way)), rise))  # a bound may cut t
         if not (rise == 0 or (rise > 0 and t > NEAR)):
             break
     return found

@@ -8,10 +8,10 @@ from .. import checks
 from ..checks import EPS, Array
 from .curvature import Estimate
 from .method import Method, Move
-from .noise import ORDINARY, SIGNIFICANT
+from .noise import LONG, ORDINARY, SHORT, SIGNIFICANT
 from .objective import Point
 from .plateau import explore, names, refuse_runaway, slight
-from .progress import Progress
+from .progress import PATIENCE, Progress
 from .scale import ACCURACY, scale, span
 
 PROBES = 20  # for one estimate; or a quarter of the iterations so far, if that is more
@@ -80,7 +80,10 @@ class Settled(Tolerance):
         self.gtol = progress.small() if progress.k == ENDLESS else self.gtol
         due = self.reached(point, measure)
         if progress.slow and not due:
-            point.objective.measure_noise(point)
+            # Differences creep along rare jumps, so the longer they idle, the wider the look.
+            spacing = SHORT * (progress.patience / PATIENCE) ** (4 * point.objective.differenced)
+            if point.objective.measure_noise(point, min(spacing, LONG)):
+                point.objective.retune(point)
             due = self.method.eager or progress.mark[0] - point.f <= SIGNIFICANT * point.rounding()
         return self.examine(point, progress, 0) if due else Verdict()
 
