@@ -39,7 +39,15 @@ parts:
     chapters:
       - file: chapters/using
       - file: chapters/defaults
+      - file: chapters/refinements
       - file: chapters/sources
       - file: docs/benchmarks
-      - file: chapters/api
       - file: chapters/bibliography
+  - caption: Reference
+    chapters:
+      - file: chapters/api
+      - file: chapters/api/solvers
+      - file: chapters/api/parts
+      - file: chapters/api/nonsmooth
+      - file: chapters/api/sequences
+      - file: chapters/api/helpers

@@ -17,11 +17,13 @@ import nbformat
 from myst_parser.mdit_to_docutils.base import default_slugify
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
+from . import source
 from .execute import CHAPTERS, notebooks
 
 BLOCK = re.compile(r"^:::\{([\w:-]+)\} ?(.*)\n((?::\w+: .*\n)*)((?s:.*?))^:::$", re.MULTILINE)
 EQUATION = re.compile(r"\$\$ \(([\w-]+)\)$", re.MULTILINE)
 PAGES = [CHAPTERS / "bibliography.md", CHAPTERS / "sources.md"]  # these become notebooks too
+PREFIXES = {"report/": "R", "using": "U", "defaults": "D"}  # of the pages that have no number
 GREETING = (
     "*To see the results, choose **Run All Cells** in the **Run** menu. A grey line is a folded "
     "cell: click it to open it. To get the original back, delete this file in the file browser, "
@@ -35,6 +37,17 @@ class Target(NamedTuple):
     path: Path
     name: str  # such as "Theorem 4.1", or "(4.3)" for an equation
     title: str = ""
+
+
+def prefix(page: str) -> str:
+    """Return what the numbers of figures and theorems start with, on a page of `chapters`."""
+    if chapter := re.match(r"\d+", page):
+        return str(int(chapter[0]))
+    return next((letter for start, letter in PREFIXES.items() if page.startswith(start)), "")
+
+
+def _source(name: str) -> str:
+    return " in ".join(f"`{word}`" for word in source.words(name) if word)
 
 
 def _label(options: str) -> str:
@@ -55,7 +68,7 @@ def targets() -> dict[str, Target]:
     found = {}
     for path in notebooks():
         text = _prose(path)
-        chapter, count = path.stem[:2].removeprefix("0"), Counter[str]()
+        chapter, count = prefix(path.relative_to(CHAPTERS).as_posix()), Counter[str]()
         for number, label in enumerate(EQUATION.findall(text), 1):
             found[f"eq:{label}"] = Target(path, f"({chapter}.{number})")
         for directive, title, options, _ in BLOCK.findall(text):
@@ -103,6 +116,7 @@ def plain(text: str, path: Path) -> str:
     known = targets()
     text = re.sub(r"\[([^][]*)\]\((?!https?:)([^)\s]+)\)", lambda m: _link(m[1], m[2], path), text)
     text = re.sub(r"\{ref\}`([^`]+) <[^`]+>`", r"\1", text)
+    text = re.sub(r"\{source\}`([^`]+)`", lambda m: _source(m[1]), text)
     text = re.sub(r"\{eq\}`([^`]+)`", lambda m: _reference(known[f"eq:{m[1]}"], path), text)
     text = re.sub(r"\{prf:ref\}`([^`]+)`", lambda m: _reference(known[m[1]], path), text)
     text = EQUATION.sub(lambda m: rf"\tag{{{known[f'eq:{m[1]}'].name[1:-1]}}}$$", text)

@@ -12,10 +12,7 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.environment import BuildEnvironment
 
-from tools import links, summary
-
-# What the numbers of figures and theorems start with, on the pages that have no chapter number.
-PREFIXES = {"chapters/report/": "R", "chapters/using": "U", "chapters/defaults": "D"}
+from tools import links, reader, summary
 
 
 def add_buttons(app: Sphinx, config: Config) -> None:
@@ -40,9 +37,7 @@ def number_by_chapter(app: Sphinx, env: BuildEnvironment) -> list[str]:
     """Number theorems, equations and figures alike in every format. The Background's are 0.1, …"""
     count = Counter[tuple[str, str]]()
     for name, kinds in env.toc_fignumbers.items():
-        prefix = next((p for start, p in PREFIXES.items() if name.startswith(start)), "")
-        if chapter := re.match(r"chapters/(\d+)", name):
-            prefix = str(int(chapter[1]))
+        prefix = reader.prefix(name.removeprefix("chapters/"))
         for kind, numbers in kinds.items():
             for label in numbers:
                 count[prefix, kind] += 1
@@ -115,5 +110,6 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("build-finished", drop_icon_script)
     app.connect("build-finished", shrink_photographs)
     app.connect("build-finished", links.finish)
+    app.setup_extension("tools.source")
     app.setup_extension("tools.pdf.layout")
     return {"parallel_read_safe": True}

@@ -69,10 +69,12 @@ class Ray(Line):
             unresolved = objective.noisy_at(self.start) and ROUNDING * self.start.rounding()
             if (low - high) * self.slope0 <= unresolved:
                 raise no_step()
+        if low > HUGE:  # d is too short for any step to reach the horizon
+            raise no_step()
         super().require_room(low, high)
 
     def unit_move(self) -> float:
         return self.start.unit() / length(self.d)
 
     def horizon(self) -> float:
-        return min(HORIZON * max(1.0, length(self.start.x)) / length(self.d), HUGE)
+        return HORIZON * max(1.0, length(self.start.x)) / length(self.d)

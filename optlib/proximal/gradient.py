@@ -13,6 +13,7 @@ from ..descent import MAX_ITER, Move, descend
 from ..floats import length
 from ..result import Result, Status, Stop
 from ..safeguards.curvature import Estimate, newton_estimate, splitting_field
+from ..safeguards.noise import SIGNIFICANT
 from ..safeguards.objective import Function, Jac, Point
 from .certified import Certified, CertifiedMethod, Nonsmooth
 from .operators import Proximable, proximable
@@ -66,6 +67,7 @@ class ProximalGradient(CertifiedMethod):
         return self.objective.at(self.objective.nearest(x) if boxed else x)
 
     def estimates(self, point: Point, probes: int) -> Iterator[Estimate]:
+        self.require_gradient(point)
         objective, step = self.objective, self.step or self.first_step(point)
         field = splitting_field(point, lambda x: objective.prox(objective.penalty, x, step).x, step)
         yield newton_estimate(point, field, probes)
@@ -78,14 +80,18 @@ class ProximalGradient(CertifiedMethod):
         move = self.advance(point)
         return move if move.point.f < point.f else None
 
+    def require_gradient(self, y: Point) -> None:
+        """Raise `Stop` unless the gradient at y is finite."""
+        if not np.isfinite(y.g).all():
+            raise Stop(Status.NON_FINITE, "The gradient is non-finite (NaN or inf).")
+
     def forward_backward(self, y: Point) -> Certified:
         """Return prox(y − step · g)."""
         return self.objective.prox(self.objective.penalty, y.x - self.step * y.g, self.step)
 
     def search(self, y: Point) -> Certified:
         """Halve the step until the smooth part lies below its parabola of curvature 1 / step."""
-        if not np.isfinite(y.g).all():
-            raise Stop(Status.NON_FINITE, "The gradient is non-finite (NaN or inf).")
+        self.require_gradient(y)
         if self.step == 0:
             self.step = self.first_step(y)
         elif self.momentum is None:  # the theory of FISTA lets the step grow only at a restart
@@ -100,7 +106,8 @@ class ProximalGradient(CertifiedMethod):
             if excess <= room:
                 return new
             # Where rounding may have decided that, use the slopes: for convex f they imply it.
-            if excess <= ROUNDING * self.largest_f and 0 <= (new.g - y.g) @ s <= room:
+            noise = max(ROUNDING * self.largest_f, SIGNIFICANT * y.rounding())
+            if excess <= noise and 0 <= (new.g - y.g) @ s <= room:
                 return new
             self.step /= 2
         raise Stop(
@@ -145,7 +152,7 @@ def proximal_gradient(
         accelerate: Add momentum, which makes the method FISTA.
         restart: Drop the momentum whenever it points uphill.
         gtol: The run succeeds when the subgradient's norm is at most this. The default test is
-            that of `minimize`, which has no units.
+            that of `minimize`.
 
     Example:
         >>> def misfit(x):

@@ -142,8 +142,7 @@ def proximal_point(
             that returns either. By default it is 1; with the default `gtol` too, it grows if that
             proves too short for the units of f.
         jac: The gradient, if `f` is a plain function.
-        gtol: The run succeeds when ‖g‖ is at most this. The default test is that of `minimize`,
-            which has no units.
+        gtol: The run succeeds when ‖g‖ is at most this. The default test is that of `minimize`.
 
     Example:
         >>> result = optlib.proximal_point(optlib.proximal.L1(), [2.5, 1], step=1, trace=True)

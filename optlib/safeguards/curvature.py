@@ -14,10 +14,10 @@ from ..checks import EPS, Array
 from ..floats import length
 from .noise import SIGNIFICANT, SINGLE
 from .objective import Point
-from .scale import ACCURACY, scale, span
+from .scale import ACCURACY, reach, scale, span
 
 LONGEST = 1e-2  # of a variable's span: a longer probe would not measure the curvature here
-GROWTH = 100  # three such factors lead to that from the root of EPS
+GROWTH = 1e4  # the most that a probe grows at once: half the way to that, on a log scale
 VISIBLE = 1e-2  # a probe changes the slope by this share of it, whose rounding error is unknown
 AXES = 12  # with more unknowns, conjugate directions need fewer probes
 RESIDUAL = 1e-3  # they end when this share of the gradient is left
@@ -74,7 +74,9 @@ def splitting_field(point: Point, resolve: Callable[[Array], Array], step: float
         return np.asarray(near.g + (free - resolve(free)) / step)
 
     errors = np.maximum(point.g_errors, point.objective.noise.gradient)
-    return Field(at, errors + EPS * np.abs(point.x) / step * (at(point) != point.g))
+    return Field(
+        at, errors + EPS * np.abs(point.x) / step * (at(point) != point.g), point.objective.fixed
+    )
 
 
 def shortest(point: Point) -> float:
@@ -88,7 +90,7 @@ def first_probe(point: Point, v: Array, sizes: Array) -> float:
     sizes *= shortest(point)
     for i, q in point.objective.differences.tuned.items():
         sizes[i] = max(sizes[i], q.step * (not q.silent))  # or it would be lost in the differences
-    return length(sizes * v) / length(v) / float(np.abs(v).max())
+    return float(length(sizes * v) / np.abs(v).max() / length(v))
 
 
 def product(point: Point, field: Field, g: Array, v: Array) -> Array:
@@ -97,19 +99,20 @@ def product(point: Point, field: Field, g: Array, v: Array) -> Array:
 
     def change(t: float) -> tuple[Array, Any]:
         near = objective.probe(x + t * v)
-        if (near.x - x) @ v < t * (v @ v) / 2 or not np.isfinite(near.g).all():
+        blocked = (near.x - x) @ v < (x - objective.nearest(x - t * v)) @ v / 2
+        if blocked or not np.isfinite(near.g).all():
             near = objective.probe(x - t * v)
         return field.at(near) - g, (near.x - x) @ v / (v @ v)
 
     longest = LONGEST / np.abs(v / span(x)).max()
     visible = np.abs(v) @ (SIGNIFICANT * field.errors + VISIBLE * np.abs(g))
     own = first_probe(point, v, np.abs(x))
-    t = max(own, first_probe(point, v, scale(x, objective.x0)))
+    t = first_probe(point, v, reach(x, objective.x0))
     y, made = change(t)
-    if t > GROWTH * own > 0 and abs(made * y @ v) > abs(point.f):  # x is small because its unit is
+    if VISIBLE * t > own > 0 and abs(made * y @ v) > abs(point.f):  # x is small because its unit is
         y, made = change(t := own)
     while abs(y @ v) <= visible and t < longest:
-        y, made = change(t := min(GROWTH * t, longest))
+        y, made = change(t := min(t * float(np.fmin(2 * visible / abs(y @ v), GROWTH)), longest))
     return np.asarray(y / made)
 
 
@@ -117,8 +120,8 @@ def along_axes(point: Point, field: Field, g: Array) -> Estimate:
     """Probe each free variable. A unit diagonal then takes the units out of the Hessian."""
     x, free = point.x, np.flatnonzero(~np.broadcast_to(field.held, g.size))
     columns = [product(point, field, g, 1.0 * (np.arange(x.size) == i))[free] for i in free]
-    H, reach = np.reshape(columns, (free.size, free.size)).T, span(x).max()
-    effect = (np.abs(g[free]) + np.abs(np.diag(H)) * reach) * reach
+    H, far = np.reshape(columns, (free.size, free.size)).T, span(x).max()
+    effect = (np.abs(g[free]) + np.abs(np.diag(H)) * far) * far
     live = ~(effect <= SIGNIFICANT * point.rounding())
     flat, D = np.isin(np.arange(x.size), free[~live]), np.abs(np.diag(H)[live]) ** -0.5
     if not np.isfinite(scaled := D[:, None] * H[np.ix_(live, live)] * D).all():
@@ -174,6 +177,7 @@ def newton_estimate(point: Point, field: Field, probes: int) -> Estimate:
     g, free = field.at(point), ~np.broadcast_to(field.held, point.x.size)
     if np.count_nonzero(free) <= AXES:
         return along_axes(point, field, g)
-    flat = free & (np.abs(g) * span(point.x).max() <= SIGNIFICANT * EPS * abs(point.f))
+    flat = free & (np.abs(g) * span(point.x).max() <= ACCURACY**2 * abs(point.f))
+    flat &= np.count_nonzero(flat) <= AXES  # more than that have simply converged
     directions = conjugate(point, field, g, probes) if g.any() else []
     return newton(directions, g, field.errors)._replace(flat=flat)

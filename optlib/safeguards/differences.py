@@ -65,7 +65,12 @@ class Axis:
         if t not in self.changes:
             shifted = self.x.copy()
             shifted[self.i] += t
-            self.changes[t] = self.fun(shifted) - self.fx
+            try:
+                self.changes[t] = self.fun(shifted) - self.fx
+            except OverflowError:  # over a step that is long by our choice, f counts as undefined
+                if abs(t) < LONGEST * (abs(self.x[self.i]) or 1.0):
+                    raise
+                self.changes[t] = np.nan * self.fx
         return self.changes[t]
 
     def side(self, reach: float) -> int | None:
@@ -112,7 +117,7 @@ class Axis:
 def better_step(q: Quotient, axis: Axis) -> float:
     """Return a step to try after q, or its own, if that is right."""
     size, order = abs(axis.x[axis.i]) or 1.0, axis.order
-    tolerated = max(4 * q.noise, min(SIGNIFICANT * q.noise, USABLE * q.signal))
+    tolerated = max(SIGNIFICANT / 2 * q.noise, min(SIGNIFICANT * q.noise, USABLE * q.signal))
     if q.truncation > tolerated:  # too long: truncation goes as step^(order + 1)
         factor = (tolerated / q.truncation) ** (1 / (order + 1))
         return q.step * min(max(factor, 1 / LEAP), 0.5)
@@ -121,7 +126,7 @@ def better_step(q: Quotient, axis: Axis) -> float:
     if q.silent and q.step < FARTHEST * max(size, 1):  # far too short
         limit = size if q.step < size / 2 else math.inf
         return max(min(LEAP * q.step, limit), math.sqrt(q.step * FIRST))
-    if q.truncation > SIGNIFICANT / 4 * q.noise or q.silent:  # no longer step would do better
+    if q.truncation > SIGNIFICANT / 2 * q.noise or q.silent:  # no longer step would do better
         return q.step
     wanted = q.step * math.sqrt(AMPLE * q.noise / q.signal)  # the bend goes as step²
     needed = q.step * SIGNIFICANT * q.noise / q.signal

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from ..checks import EPS, Array
 from ..floats import column_lengths, length
 from .curvature import Estimate
-from .noise import SIGNIFICANT
+from .noise import SIGNIFICANT, slanted
 from .objective import Point
-from .plateau import Finding, change, value_afar
+from .plateau import Finding, change, explore, value_afar
 from .residuals import Fit
 from .scale import ACCURACY, scale, span
 
@@ -55,9 +55,12 @@ def redundant(point: Fit, margin: float) -> Finding:
     Each is moved, and the others are fitted again. Merely redundant ones gain nothing by that.
     """
     J = point.J * ~point.objective.pressed(point)
-    Vt = truncated_svd(J / column_norms(J), math.inf)[2]
+    Vt = truncated_svd(J / (units := column_norms(J)), math.inf)[2]
     share = (1 - np.sum(Vt**2, axis=0)) * J.any(axis=0)  # of each parameter in the null space
     suspects, seen = [int(i) for i in np.argsort(-share) if share[i] > BLURRED], []
+    null = (v := slanted(0 * units, share)) - Vt @ v @ Vt  # twin terms make a saddle along it
+    if suspects and (lower := explore(point, margin, False, null / units)[0]):
+        return lower, []
     for i in suspects[:SUSPECTS]:
         for move in MOVES:
             lowest = min(refitted(point, i, move), refitted(point, i, -move), key=lambda p: p.f)

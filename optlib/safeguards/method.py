@@ -32,9 +32,7 @@ class Method:
 
     measured = "the gradient norm"
     small = 1e-6  # the measure at which the default test first examines x: the customary gtol
-    eager = (
-        False  # True if it takes Newton's step when it is slow, and not only when it has stalled
-    )
+    eager = False  # True if it is examined whenever it is slow, and not only when lost in noise
     slow = ACCURACY  # a fall of f by less than this share of it is no progress
     measures_start = True  # False if the measure is unknown, and so inf, until a move is made
 
@@ -90,7 +88,7 @@ class Method:
         """Return a move along Newton's `step`, if this method may take one and it helps."""
         return None
 
-    def confirm(self, point: Point) -> Finding:
+    def confirm(self, point: Point, margin: float) -> Finding:
         """Raise `Stop` if `point` is no minimum. Otherwise return what is found round it."""
         refuse_saddle(point)
         return None, []

@@ -15,9 +15,7 @@ from ..checks import EPS, Array
 from ..floats import column_lengths, length
 
 SIGNIFICANT = 32  # a change is real if it is this many times the noise, which is only an estimate
-SINGLE = float(
-    np.finfo(np.float32).eps
-)  # the values must change by this share, to show their steps
+SINGLE = 2.0**-23  # the values must change by this share, to show the steps of single precision
 SHORT, LONG = 1e-6, 3e-3  # spacings, over x: above single precision; an adaptive integrator's jumps
 WIDEN = 15  # three such factors lead from the one spacing to the other
 GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples fall in no pattern that rounding could follow

@@ -17,7 +17,7 @@ from ..result import Status, Stop
 from ..sets import Box, as_box
 from .differences import Axis, Differences
 from .noise import LONG, PLACES, SHORT, SINGLE, WIDEN, Noise, estimate_noise, slanted
-from .scale import ACCURACY, scale, span
+from .scale import ACCURACY, reach, scale, span
 
 Function = Callable[..., Any]
 Jac = Function | Literal[True] | None
@@ -35,7 +35,7 @@ class Point:
 
     known_smooth: float | None = None
     g_errors: Array | float = 0.0  # of each entry of g, if it comes from finite differences
-    steep: Any = False  # the signs of infinite slopes that press on a bound; g has 0 for them
+    steep: Any = False  # the signs of infinite slopes on a bound, for which g has 0
     noise_spacing = 0.0  # the longest at which the noise has been measured here
     is_probe = False  # True if it is no part of the run
 
@@ -270,6 +270,8 @@ class Objective:
         x, values, _ = point.x, point.values, point.f
         rows, errors = np.zeros((x.size, *np.shape(values))), np.zeros(x.size)
         for i in np.flatnonzero(~np.broadcast_to(self.fixed, x.size)).tolist():
+            if self.project and not (self.room(x, i, 1.0) or self.room(x, i, -1.0)):
+                continue  # a projection pins it
             axis = Axis(self.sample, x, values, i, self.room, self.differences.order)
             rows[i], errors[i] = self.differences(axis, noise, keep=not point.is_probe)
         return rows, errors
@@ -295,7 +297,7 @@ class Objective:
 
         x, count = point.x, np.size(point.values)
         point.noise_spacing, longest = spacing, LONG * scale(x, self.x0)
-        lengths = np.where(x, spacing * np.abs(x), spacing / LONG * longest)
+        lengths = spacing * np.minimum(reach(x, self.x0), np.where(x, np.abs(x), np.inf))
         while True:
             move = slanted(x, lengths)
             move[self.nearest(far := x + PLACES[-1] * move) != far] *= -1 if self.box else 1

@@ -7,14 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import Array
+from ..checks import EPS, Array
 from ..line_search.line import HORIZON, unbounded
 from ..result import Status, Stop
+from .curvature import Estimate
 from .noise import SIGNIFICANT
 from .objective import Point
 from .scale import ACCURACY, span
 
-OUTWARD = 10.0 ** np.arange(-3, 7)  # distances to try, over a variable's span
+OUTWARD = 10.0 ** np.r_[-12, -8, -5, -3:7]  # distances to try, over a variable's span
 INWARD = 1 - 10.0 ** -(2.0 ** np.arange(5))  # and shares of the way to 0, for a rate or a width
 NEAR = 0.1  # a change within this share of the span describes x itself, and not some other place
 GROUPS = 20  # with more suspects, several are moved at once
@@ -33,9 +34,9 @@ def value_afar(probe: Point) -> float:
 
 
 def change(point: Point, probe: Point, margin: float = 0.0) -> float:
-    """Return f at `probe` less f at `point`; or 0, if that is noise or a rise within `margin`."""
-    rise, noise = value_afar(probe) - point.f, SIGNIFICANT * point.rounding()
-    return 0.0 if -noise <= rise <= noise + margin else rise
+    """Return f at `probe` less f at `point`; or 0, if that is within noise and a `margin`."""
+    rise = value_afar(probe) - point.f
+    return 0.0 if abs(rise) <= SIGNIFICANT * point.rounding() + margin else rise
 
 
 def slight(point: Point, size: float) -> Any:
@@ -44,14 +45,16 @@ def slight(point: Point, size: float) -> Any:
 
 
 def profile(point: Point, way: Array, margin: float) -> list[tuple[float, float]]:
-    """Return ever longer steps along `way` with the changes in f, up to a fall or a near rise."""
+    """Return ever longer steps along `way`, with the changes in f, to a near rise or a far fall."""
     found, last, inward = [], point, -(point.x @ way) / (way @ way) * INWARD
-    for t in sorted({*OUTWARD, *inward[inward > OUTWARD[0]]}):
-        if np.array_equal(last.x, (last := point.objective.probe(point.x + t * way)).x):
-            break  # at a bound
+    for t in sorted({*OUTWARD, *inward[inward > NEAR]}):
+        before, last = last, point.objective.probe(point.x + t * way)
+        made = float((last.x - point.x) @ way / (way @ way))  # a bound may cut t short
+        if made <= SIGNIFICANT * EPS or np.array_equal(before.x, last.x):
+            continue
         if math.isfinite(rise := change(point, last, margin)):
-            found.append((float((last.x - point.x) @ way / (way @ way)), rise))  # a bound may cut t
-        if not (rise == 0 or (rise > 0 and t > NEAR)):
+            found.append((made, rise))
+        if not (rise == 0 or (rise > 0 and t > NEAR) or (rise < 0 and t < NEAR)):
             break
     return found
 
@@ -66,14 +69,16 @@ def explore(
     """
     x, level, plateau = point.x, np.zeros(point.x.size, dtype=bool), False
     groups = [group for group in np.array_split(np.flatnonzero(suspects), GROUPS) if group.size]
+    groups[:0] = [np.flatnonzero(suspects)] * (len(groups) > 1)  # a product needs all its factors
     axes = (np.isin(np.arange(x.size), group) * span(x) for group in groups)
     ways = chain(axes, [] if direction is None else [direction / np.abs(direction / span(x)).max()])
     for way in (sign * way for way in ways for sign in (1, -1)):
         found = profile(point, way, margin)
-        t, rise = found[-1] if found else (NEAR, math.inf)
-        if rise < 0 and t <= max(NEAR, (point.objective.x0 - x) @ way / (way @ way)):
+        falls = [trial for trial in found if trial[1] < 0]
+        t, rise = min(falls, key=lambda trial: trial[1]) if falls else [(0.0, 1.0), *found][-1]
+        if rise < 0 and t <= 2 * max(NEAR, (point.objective.x0 - x) @ way / (way @ way)):
             return point.objective.at(point.objective.nearest(x + t * way)), []
-        if t > NEAR or rise == 0:
+        if t > 2 * NEAR or rise == 0:
             level |= np.abs(way) > NEAR * span(x)
             plateau |= rise / t < max(0, *(r / s for s, r in found)) / 2
     if plateau:
@@ -85,16 +90,18 @@ def explore(
     return None, np.flatnonzero(level).tolist()
 
 
-def refuse_runaway(point: Point, step: Array, unsettled: Any, little: float) -> None:
-    """Raise `Stop` if f stays a `little` lower far along Newton's `step`, or the run's own way."""
+def refuse_runaway(point: Point, estimate: Estimate, unsettled: Any, little: float) -> None:
+    """Raise `Stop` if f stays a `little` lower far along Newton's step, or the run's own way."""
     objective, x = point.objective, point.x
-    for way in (step * unsettled, (x - objective.x0) * unsettled):
+    for way in (estimate.step * unsettled, (x - objective.x0) * unsettled):
         ends = [x + t * way / np.abs(way / span(x)).max() for t in AWAY]
         free = np.isfinite(ends).all() and np.array_equal(objective.nearest(ends[1]), ends[1])
-        if free and all((falls := -change(point, objective.probe(end))) > 0 for end in ends):
-            if falls <= little:
+        if free and (near := change(point, objective.probe(ends[0]))) < 0:
+            far = change(point, objective.probe(ends[1]))
+            levelled = near * AWAY[1] / AWAY[0] / 2 < far < 0  # under half of what a line gains
+            if levelled and max(estimate.gain, -far) <= little:
                 raise levels_off(unsettled)
-            if falls_for_ever(point, ends[1] - x):
+            if far < near and falls_for_ever(point, ends[1] - x):
                 raise unbounded()
 
 

@@ -8,6 +8,7 @@ import math
 
 import numpy as np
 
+from ..checks import EPS
 from ..line_search.line import unbounded
 from ..result import Status, Stop
 from .method import Method, Move
@@ -40,21 +41,25 @@ class Progress:
     """
 
     def __init__(self, method: Method, f: float, measure: float) -> None:
-        if not math.isfinite(f) or (method.measures_start and not math.isfinite(measure)):
-            raise Stop(Status.NON_FINITE, "f or its gradient is non-finite (NaN or inf) at x0.")
         self.method, self.start = method, (f, measure)
+        if not self.is_finite(f, measure):
+            raise Stop(Status.NON_FINITE, "f or its gradient is non-finite (NaN or inf) at x0.")
         self.mark = self.least = self.start
         self.k = self.idle = self.record = self.streak = 0
         self.patience, self.slow = PATIENCE, False
         self.last_fall = 0.0
+
+    def is_finite(self, f: float, measure: float) -> bool:
+        """Return whether f is finite, and the measure too, unless it is merely not known yet."""
+        return math.isfinite(f) and (measure < math.inf or not self.method.measures_start)
 
     def fall(self, f: float) -> float:
         """Return how far f has fallen since the start."""
         return self.start[0] - f
 
     def margin(self, f: float) -> float:
-        """Return a change that is negligible beside both f and its fall."""
-        return ACCURACY**2 * min(abs(f), self.fall(f))
+        """Return a change that is negligible beside both f and its fall, or if f is 0, beside 1."""
+        return ACCURACY**2 * min(abs(f), self.fall(f)) + EPS**2 * min(self.fall(f), 1)
 
     def small(self) -> float:
         """Return a measure that is small by custom, and also beside that of the start."""
@@ -98,11 +103,11 @@ class Progress:
             raise unbounded()
         if f > self.start[0] and (self.streak >= RISING or measure >= EXPLODED * self.start[1]):
             raise Stop(Status.DIVERGED, "The iterates diverge: f keeps rising. Try a smaller step.")
-        if not (math.isfinite(f) and math.isfinite(measure)):
+        if not self.is_finite(f, measure):
             raise Stop(
                 Status.NON_FINITE,
                 "The step led to a point where f or its gradient is non-finite (NaN or inf). "
-                "Try a smaller step, or a Wolfe search.",
+                "Try a smaller step, a Wolfe search, or bounds.",
             )
         if old.f - f > SURPRISE * self.last_fall > 0:
             refuse_false_fall(old, new)

@@ -45,7 +45,8 @@ class Fit(Point):
 
     def r_errors(self) -> Array:
         """A small residual is a difference of large numbers, and carries their rounding error."""
-        return np.asarray(self.objective.noise.at(self.r) + EPS * np.abs(self.J) @ np.abs(self.x))
+        sizes = np.abs(self.x) * ~self.objective.pressed(self)
+        return np.asarray(self.objective.noise.at(self.r) + EPS * np.abs(self.J) @ sizes)
 
     def rounding(self) -> float:
         return length(self.r * self.r_errors())

@@ -13,9 +13,7 @@ from .objective import Point
 from .scale import largest
 
 ROUNDING = 1e-10  # a negative eigenvalue under this share of the largest may be rounding error
-SLACK = (
-    1e3  # beside a curved valley of minima, one is about ‖g‖ / radius: allow a radius of ‖x‖/1000
-)
+SLACK = 1e3  # a valley of minima may have a radius as small as ‖x‖ over this
 STEPS = 50  # of the search for an eigenvalue, where the Hessian is not an array
 STIFF = 10  # a curvature this many times the negative one belongs to the valley's walls
 

@@ -1,5 +1,6 @@
-"""When a run has succeeded: by a given tolerance, or by the default test, which has no units."""
+"""When a run has succeeded: by a given tolerance, or by a default test that allows for units."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ from .. import checks
 from ..checks import EPS, Array
 from .curvature import Estimate
 from .method import Method, Move
-from .noise import LONG, ORDINARY, SHORT, SIGNIFICANT
+from .noise import LONG, ORDINARY, SHORT, SIGNIFICANT, WIDEN
 from .objective import Point
 from .plateau import explore, names, refuse_runaway, slight
 from .progress import PATIENCE, Progress
@@ -50,7 +51,7 @@ class Tolerance:
         if not self.reached(point, measure) or self.method.uncertainty(point) > self.gtol:
             return Verdict()
         message = f"Converged: {self.method.measured} is at most {self.gtol:g}."
-        return self.succeed(point, message, 0.0)
+        return self.succeed(point, message, progress.margin(point.f))
 
     def examine(self, point: Point, progress: Progress, stalls: int) -> Verdict:
         """Judge a point more closely. `stalls` is 1 after a stall, and 2 if no remedy is left."""
@@ -58,7 +59,7 @@ class Tolerance:
 
     def succeed(self, point: Point, message: str, margin: float, *suspects: Any) -> Verdict:
         """Return success, unless the method's check or a look at the `suspects` refutes it."""
-        lower, level = self.method.confirm(point)
+        lower, level = self.method.confirm(point, margin)
         if lower is None and not level:
             lower, level = explore(point, margin, *suspects)
         if lower is not None:
@@ -81,14 +82,16 @@ class Settled(Tolerance):
         due = self.reached(point, measure)
         if progress.slow and not due:
             # Differences creep along rare jumps, so the longer they idle, the wider the look.
-            spacing = SHORT * (progress.patience / PATIENCE) ** (4 * point.objective.differenced)
-            if point.objective.measure_noise(point, min(spacing, LONG)):
+            doublings = math.log2(progress.patience / PATIENCE) * point.objective.differenced
+            if point.objective.measure_noise(point, min(SHORT * WIDEN**doublings, LONG)):
                 point.objective.retune(point)
             due = self.method.eager or progress.mark[0] - point.f <= SIGNIFICANT * point.rounding()
         return self.examine(point, progress, 0) if due else Verdict()
 
     def examine(self, point: Point, progress: Progress, stalls: int) -> Verdict:
         method, measure = self.method, self.method.measure(point)
+        if math.isnan(measure) or (measure == math.inf and method.measures_start):
+            return Verdict()
         for estimate in method.estimates(point, max(PROBES, progress.k // 4)):
             if any(verdict := self.ending(point, progress, estimate, stalls == 2)):
                 return verdict
@@ -96,7 +99,7 @@ class Settled(Tolerance):
         if small := measure <= self.gtol:
             missing = max(excess.max(), np.sqrt(estimate.gain / negligible(point, progress)), 1)
             self.gtol = measure * max(method.small, (0.5 / missing) ** 2)
-        move = method.follow(point, estimate.step) if stalls or method.eager else None
+        move = method.follow(point, estimate.step) if stalls or not small else None
         idle = slight(point, progress.fall(point.f)) & (excess > 1)
         if not (move or small) and (lower := explore(point, progress.margin(point.f), idle)[0]):
             move = Move(lower, note="escape")
@@ -105,10 +108,11 @@ class Settled(Tolerance):
     def ending(self, point: Point, progress: Progress, estimate: Estimate, last: bool) -> Verdict:
         """Return the success that `estimate` shows, if any. Raise `Stop` if x is running away."""
         method, measure, excess = self.method, self.method.measure(point), excesses(point, estimate)
+        # A fit's measure stays large as r tends to 0, so the plain gradient counts too.
         small = measure <= self.gtol or Method.measure(method, point) <= Method.small
         hidden, settled = is_hidden(point, progress, estimate), small and excess.max() <= 1
         doubts = progress.margin(point.f), suspects(point, estimate), estimate.softest
-        if hidden and (last or excess.max() <= 1 or is_rough(point, estimate)):
+        if hidden and (excess.max() <= 1 or at_the_limit(point, estimate, last)):
             plain = settled and point.rounding() <= ORDINARY * abs(point.f)
             return self.succeed(point, SETTLED if plain else AT_THE_LIMIT, *doubts)
         if settled and estimate.gain <= negligible(point, progress):
@@ -117,9 +121,9 @@ class Settled(Tolerance):
             return self.restarted(point, estimate, doubts)
         little = ACCURACY * min(progress.fall(point.f), max(abs(point.f), 1))
         if small or hidden:
-            refuse_runaway(point, estimate.step, excess > 1, little)
+            refuse_runaway(point, estimate, excess > 1, little)
         endless = progress.k >= ENDLESS and not method.eager
-        flat = measure + method.uncertainty(point) <= progress.small() * (1 if endless else EPS)
+        flat = 0 < measure + method.uncertainty(point) <= progress.small() * (1 if endless else EPS)
         return Verdict(FLAT if flat and estimate.gain <= little else "")
 
     def restarted(self, point: Point, estimate: Estimate, doubts: Any) -> Verdict:
@@ -127,8 +131,10 @@ class Settled(Tolerance):
         if estimate.gain <= ACCURACY * abs(point.f):
             return self.succeed(point, SETTLED, *doubts)
         end = point.objective.at(point.x + estimate.step)
-        exact = CUT * self.method.measure(end) <= self.method.measure(point)
-        return Verdict(SETTLED, Move(end, note="newton")) if exact else Verdict()
+        if not (end.f < point.f and CUT * self.method.measure(end) <= self.method.measure(point)):
+            return Verdict()
+        message, escape = self.succeed(end, SETTLED, *doubts)
+        return Verdict(message, escape or Move(end, note="newton"))
 
 
 def excesses(point: Point, estimate: Estimate) -> Array:
@@ -149,10 +155,11 @@ def suspects(point: Point, estimate: Estimate) -> Any:
     return estimate.flat | rough | (slight(point, point.f) & point.objective.beside_bound(point.x))
 
 
-def is_rough(point: Point, estimate: Estimate) -> bool:
-    """Return whether the gradient is too noisy to lead on, and x is roughly right."""
+def at_the_limit(point: Point, estimate: Estimate, last: bool) -> bool:
+    """Return whether g is too noisy to lead on, and x is roughly right. At `last`, one will do."""
     step, error = np.abs(estimate.step).max(), np.max(estimate.error)
-    return bool(NOISY * step < error and step + error <= ROUGH * span(point.x).max())
+    noisy, rough = NOISY * step < error, step + error <= ROUGH * span(point.x).max()
+    return bool(noisy or rough if last else noisy and rough)
 
 
 def is_hidden(point: Point, progress: Progress, estimate: Estimate) -> bool:

@@ -16,6 +16,9 @@ from ..directions import Gradient
 from ..line_search import RULES, Armijo, Cauchy, StepRule, Wolfe
 from ..result import Result
 from ..safeguards.objective import Function, Jac, Objective, Point
+from ..safeguards.progress import Progress
+from ..safeguards.scale import ACCURACY, scale
+from ..safeguards.verdict import Settled, Verdict
 
 TRUSTED = 1e-10  # a curvature below this, beside a unit diagonal, is rounding or is not convex
 THESIS_RULES = RULES | {
@@ -108,6 +111,20 @@ class EpsilonDescent(Method):
         return Move(t, trials=trials, note="skipped" if leap is None else "rejected")
 
 
+class AsInTheThesis(Settled):
+    """The default test, which spares its probes so that evaluations count as in the thesis."""
+
+    last: tuple[Array, float] | None = None  # the previous iterate, and its gradient norm
+
+    def judge(self, point: Point, measure: float, progress: Progress) -> Verdict:
+        (x, before), self.last = self.last or (point.x, np.inf), (point.x, measure)
+        # The last move, shrunk as the gradient was, stands in for Newton's step.
+        near = np.abs(point.x - x) * measure <= ACCURACY * scale(point.x, x) * before
+        if near.all() and 0 < measure <= min(self.gtol, ACCURACY * progress.start[1]):
+            return Verdict("Converged: the gradient is below 1e-6, and has fallen 1e5-fold.")
+        return super().judge(point, measure, progress)
+
+
 def epsilon_descent(
     fun: Function,
     x0: ArrayLike,
@@ -141,6 +158,8 @@ def epsilon_descent(
         skip: Where the formula divides by zero, skip "all" of the extrapolation, as the thesis
             does, or only that "coordinate".
         window: How many of the latest moves the window holds.
+        gtol: As for `minimize`. But so that evaluations count as in the thesis, the default test
+            measures no curvature if the gradient is below 1e-6 and has also fallen 1e5-fold.
 
     Example:
         >>> bowl = optlib.problems.quadratic([3, 7])
@@ -158,4 +177,5 @@ def epsilon_descent(
     leaps["window"] = Window(checks.integer("window", window, 1))
     leap = checks.choice("extrapolation", extrapolation, leaps)
     method = EpsilonDescent(LineSearchMethod(objective, Gradient(), line_search), leap, norm)
-    return descend(method, objective, gtol, max_iter, callback, trace)
+    test = AsInTheThesis(method, method.small) if gtol is None else gtol
+    return descend(method, objective, test, max_iter, callback, trace)

@@ -19,7 +19,6 @@ from ..safeguards.jacobian import covariance, gauss_newton_estimate, redundant
 from ..safeguards.objective import Function, Jac, Point
 from ..safeguards.plateau import Finding, explore
 from ..safeguards.residuals import Fit, SumOfSquares
-from ..safeguards.scale import ACCURACY
 
 STEP_WEIGHT = 1e3  # a relative step counts this much more than a cosine, as `gtol` promises
 
@@ -54,13 +53,12 @@ class LeastSquares(LineSearchMethod):
         )
 
     def uncertainty(self, point: Point) -> float:
-        return 0.0  # the measure has allowed for it
+        return 0.0  # the errors in J are weighed with the Gauss–Newton step, when the run is slow
 
-    def confirm(self, point: Point) -> Finding:
+    def confirm(self, point: Point, margin: float) -> Finding:
         assert isinstance(point, Fit)
-        margin = ACCURACY**2 * point.f
         lower, level = explore(point, margin, next(self.estimates(point, 0)).flat)
-        return (lower, level) if lower or level else redundant(point, margin)
+        return (lower, level) if lower or level or point.f <= margin else redundant(point, margin)
 
     def estimates(self, point: Point, probes: int) -> Iterator[Estimate]:
         assert isinstance(point, Fit)
@@ -104,7 +102,7 @@ def least_squares(
         line_search: By default, Armijo's rule with interpolation.
         gtol: The run succeeds when no column of J has a cosine with r above this, or when the
             Gauss–Newton step would change no parameter by a thousandth of this, relatively, or
-            is lost in rounding. No test depends on units. The default is the test of `minimize`,
+            is lost in rounding. Neither depends on units. The default is the test of `minimize`,
             first applied at 1e-10.
 
     Example:

@@ -50,7 +50,7 @@ def minimize(
             "strong-wolfe", "more-thuente", "cauchy" or "curry". By default, a strong Wolfe
             search as tight as the direction needs.
         gtol: The run succeeds when the norm of the gradient is at most this, leaving out variables
-            that a bound holds. The default test has no units: it succeeds when x is within about
+            that a bound holds. By default, in any units, it succeeds when x is within about
             1e-5 of its own scale from the minimiser, or as near as rounding allows.
         norm: The order of that norm, from 1 to inf.
         resolution: The least change in x, or in each coordinate, that a search should resolve.

@@ -96,7 +96,7 @@ def projected_gradient(
         step: A fixed step, for x ← P(x − step·g). By default, the Barzilai–Borwein step is
             projected, and Armijo's rule backtracks towards x if need be.
         gtol: The run succeeds when ‖x − P(x − g)‖ is at most this. The default test is that of
-            `minimize`, which has no units.
+            `minimize`.
 
     Example:
         >>> result = optlib.projected_gradient(lambda x: x @ [3, 4], [0, 0], optlib.sets.Ball())

@@ -290,3 +290,81 @@ def test_a_fit_ends_when_x_has_settled(residual, x0, least):
     result = least_squares(residual, x0)
     assert result.success and result.nfev < 600
     assert 2 * result.fun == pytest.approx(least, rel=1e-6, abs=1e-15)
+
+
+def test_twin_terms_are_parted():
+    data = 2 * np.exp(-T / 2) + np.exp(-2 * T)
+    result = least_squares(lambda p: p[::2] @ np.exp(-np.outer(p[1::2], T)) - data, [1, 1, 1, 1])
+    assert result.success and sorted(result.x[1::2]) == pytest.approx([0.5, 2], rel=1e-5)
+
+
+# Offsets, units and corners
+
+
+def test_a_far_minimiser_is_no_runaway():
+    data = np.random.default_rng(0).normal(1e8, 1e7, 30)
+    result = minimize(lambda p: np.mean((data - p[0]) ** 2) / 2 * np.exp(-2 * p[1]) + p[1], [0, 0])
+    assert result.success and result.x == pytest.approx([data.mean(), np.log(data.std())], 1e-4)
+
+
+def test_a_narrow_minimum_beside_an_offset():
+    data = np.random.default_rng(0).standard_cauchy(15)
+    plain, moved = (
+        minimize(lambda p, c: np.log1p((data + c - p) ** 2).sum(), c + 1, args=c) for c in (0, 1e9)
+    )
+    assert moved.success and moved.x - 1e9 == pytest.approx(plain.x, abs=1e-4)
+
+
+def test_one_separated_dummy_among_many_is_named():
+    rng = np.random.default_rng(0)
+    X = rng.normal(size=(200, 15)) * np.sign(rng.normal(size=(200, 1)))
+    X[:, 5] = np.arange(200) < 8
+    result = minimize(
+        lambda w: (np.logaddexp(0, -X @ w).sum(), -expit(-X @ w) @ X), np.zeros(15), jac=True
+    )
+    assert "levels off" in result.message and "in x[5]" in result.message
+
+
+@pytest.mark.parametrize(
+    "solve",
+    [
+        lambda f, box: minimize(f, [0, 0], bounds=box),
+        lambda f, box: optlib.projected_gradient(f, [0, 0], box),
+        lambda f, box: optlib.proximal_gradient(f, [0, 0], optlib.proximal.Indicator(box)),
+    ],
+)
+def test_a_product_leaves_its_corner(solve):
+    result = solve(lambda x: (x[0] * x[1] - 2) ** 2, sets.Orthant())
+    assert result.success and result.fun < 1e-10
+
+
+def test_a_root_whose_minimum_is_just_inside_its_bound():
+    result = least_squares(
+        lambda p: np.sqrt(p[0] * T[1:]) + p[1] - (np.sqrt(1e-4 * T[1:]) + 1),
+        [0, 0],
+        jac=lambda p: np.c_[np.sqrt(T[1:] / p[0]) / 2, T[1:] ** 0],
+        bounds=(0, np.inf),
+    )
+    assert result.success and result.x == pytest.approx([1e-4, 1])
+
+
+def test_a_projection_may_pin_a_variable():
+    result = optlib.projected_gradient(lambda x: np.sum((x - 3) ** 2), [0, 0], lambda x: [x[0], 1])
+    assert result.success and result.x == pytest.approx([3, 1])
+
+
+def test_a_start_beside_a_saddle_is_refused():
+    result = minimize(
+        lambda x: (x - 1) ** 2 @ [1, -1],
+        [1 + 1e-7, 1],
+        jac=lambda x: (x - 1) * [2, -2],
+        hess=lambda x: np.diag([2, -2]),
+    )
+    assert result.status is Status.NEGATIVE_CURVATURE
+
+
+def test_an_infinite_gradient_in_a_splitting_is_a_status():
+    result = optlib.proximal_gradient(
+        lambda x: -np.sqrt(x[0]), [0], optlib.proximal.L1(), jac=lambda x: -0.5 / np.sqrt(x)
+    )
+    assert result.status is Status.NON_FINITE

@@ -1,4 +1,4 @@
-"""What holds on any smooth problem: with and without a gradient, bounds, noise, single precision."""
+"""What holds on any smooth problem: with or without a gradient, bounds, noise or float32."""
 
 from functools import partial
 
