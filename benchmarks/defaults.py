@@ -39,6 +39,7 @@ class Outcome(NamedTuple):
     success: bool
     right: bool
     calls: int
+    least: float = np.nan  # the value that the polish reached
     message: str = ""
 
 
@@ -70,7 +71,8 @@ def judge(
     options = {"gtol": 0, "maxiter": 200}
     f, least = both(result.x)[0], optimize.minimize(both, result.x, jac=True, options=options).fun
     size = max(abs(least), min(1.0, both(x0)[0] - least))
-    return Outcome(bool(result.success), bool(f - least <= tolerance * size), calls, result.message)
+    right = bool(f - least <= tolerance * size)
+    return Outcome(bool(result.success), right, calls, least, result.message)
 
 
 def minimised(problem: Any, solve: Callable[..., Any], precision: Any, exact: bool) -> Outcome:
@@ -129,12 +131,15 @@ def contest(name: str, fit: bool) -> list[list[Outcome]]:
         return [[minimised(p, solve, *setting) for solve in MINIMISERS] for setting in SETTINGS]
 
 
-def scores(runs: list[Outcome], peer: list[Outcome]) -> list[Any]:
-    """Count right and wrong successes. Compare the calls where both answers are right."""
-    ratios = [a.calls / b.calls for a, b in zip(runs, peer, strict=True) if a.right and b.right]
+def scores(runs: list[Outcome], ours: list[Outcome]) -> list[Any]:
+    """Count right and wrong successes. Compare the calls where both find the same minimum."""
+    both = [(a, b) for a, b in zip(ours, runs, strict=True) if a.right and b.right]
+    ratios = [a.calls / b.calls for a, b in both if np.isclose(a.least, b.least, 1e-4, 1e-6)]
     right, wrong = (sum(r.success and r.right == truth for r in runs) for truth in (True, False))
-    mean = np.exp(np.log(ratios).mean()) if ratios else np.nan
-    return [f"{right} of {len(runs)}", wrong, f"{mean:.2f}", f"{max(ratios, default=np.nan):.1f}"]
+    if runs is ours or len(ratios) < len(runs) / 4:  # nothing, or too little, to compare
+        return [f"{right} of {len(runs)}", wrong, "", ""]
+    mean = np.exp(np.log(ratios).mean())
+    return [f"{right} of {len(runs)}", wrong, f"{mean:.2f}", f"{max(ratios):.0f}"]
 
 
 def main(held_out: bool) -> None:
@@ -147,12 +152,12 @@ def main(held_out: bool) -> None:
     for i, (precision, exact) in enumerate(SETTINGS):
         runs = [[problem[i][j] for problem in plain] for j in range(len(MINIMISERS))]
         setting = ["double" if precision is np.float64 else "single", "yes" if exact else "no"]
-        for label, own in zip(["`minimize`", "L-BFGS-B", "SciPy's BFGS"], runs, strict=True):
-            rows.append([*setting, label, *scores(own, runs[1])])
+        for label, own in zip(["`minimize`", "L-BFGS-B", "BFGS"], runs, strict=True):
+            rows.append([*setting, label, *scores(own, runs[0])])
     runs = [[problem[0][j] for problem in fits] for j in range(2)]
-    for label, own in zip(["`least_squares`", "SciPy's `least_squares`"], runs, strict=True):
-        rows.append(["double", "no", label, *scores(own, runs[1])])
-    header = "precision | derivative | solver | right successes | wrong | call ratio | worst ratio"
+    for label, own in zip(["`least_squares`", "SciPy's"], runs, strict=True):
+        rows.append(["double", "no", label, *scores(own, runs[0])])
+    header = "precision | gradient | solver | right | wrong | our calls over its | at worst"
     if held_out:
         publish("defaults", header, rows, "optiprofiler")
     else:

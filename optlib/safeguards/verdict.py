@@ -81,8 +81,8 @@ class Settled(Tolerance):
         self.gtol = progress.small() if progress.k == ENDLESS else self.gtol
         due = self.reached(point, measure)
         if progress.slow and not due:
-            # Differences creep along rare jumps, so the longer they idle, the wider the look.
-            doublings = math.log2(progress.patience / PATIENCE) * point.objective.differenced
+            # A run can creep along rare jumps, so each time that it is slow, the line is longer.
+            doublings = math.log2(progress.patience / PATIENCE)
             if point.objective.measure_noise(point, min(SHORT * WIDEN**doublings, LONG)):
                 point.objective.retune(point)
             due = self.method.eager or progress.mark[0] - point.f <= SIGNIFICANT * point.rounding()
@@ -111,8 +111,9 @@ class Settled(Tolerance):
         # A fit's measure stays large as r tends to 0, so the plain gradient counts too.
         small = measure <= self.gtol or Method.measure(method, point) <= Method.small
         hidden, settled = is_hidden(point, progress, estimate), small and excess.max() <= 1
-        doubts = progress.margin(point.f), suspects(point, estimate), estimate.softest
-        if hidden and (excess.max() <= 1 or at_the_limit(point, estimate, last)):
+        margin = progress.margin(point.f) + 2 * estimate.gain  # a fall that was foreseen is no news
+        doubts = margin, suspects(point, estimate), estimate.softest
+        if hidden and (excess.max() <= 1 or at_the_limit(point, progress, estimate, last)):
             plain = settled and point.rounding() <= ORDINARY * abs(point.f)
             return self.succeed(point, SETTLED if plain else AT_THE_LIMIT, *doubts)
         if settled and estimate.gain <= negligible(point, progress):
@@ -155,11 +156,11 @@ def suspects(point: Point, estimate: Estimate) -> Any:
     return estimate.flat | rough | (slight(point, point.f) & point.objective.beside_bound(point.x))
 
 
-def at_the_limit(point: Point, estimate: Estimate, last: bool) -> bool:
+def at_the_limit(point: Point, progress: Progress, estimate: Estimate, last: bool) -> bool:
     """Return whether g is too noisy to lead on, and x is roughly right. At `last`, one will do."""
     step, error = np.abs(estimate.step).max(), np.max(estimate.error)
     noisy, rough = NOISY * step < error, step + error <= ROUGH * span(point.x).max()
-    return bool(noisy or rough if last else noisy and rough)
+    return bool(noisy or rough if last else noisy and (rough or progress.idle >= 4 * PATIENCE))
 
 
 def is_hidden(point: Point, progress: Progress, estimate: Estimate) -> bool:
