@@ -5,7 +5,9 @@ import numpy as np
 from ..checks import EPS, Array
 from ..floats import HUGE, length
 from ..line_search.line import HORIZON, ROUNDING, Line, no_step
+from ..safeguards.noise import NOISIEST
 from ..safeguards.objective import Point
+from ..safeguards.scale import ACCURACY
 
 SLOPES = 6  # on a smooth line, a search seldom needs half as many
 
@@ -62,16 +64,22 @@ class Ray(Line):
 
     def require_room(self, low: float, high: float) -> None:
         """Also end a search that has measured many slopes, unless they can still be trusted."""
-        count, objective = len(self.slopes), self.start.objective
-        if high < np.inf and count > SLOPES and (low > 0 or not self.cheap_slopes):
-            if not self.cheap_slopes or count > 4 * SLOPES:
-                raise no_step()
-            unresolved = objective.noisy_at(self.start) and ROUNDING * self.start.rounding()
-            if (low - high) * self.slope0 <= unresolved:
-                raise no_step()
+        if high < np.inf and len(self.slopes) > SLOPES and self.misled(low, high):
+            raise no_step()
         if low > HUGE:  # d is too short for any step to reach the horizon
             raise no_step()
         super().require_room(low, high)
+
+    def misled(self, low: float, high: float) -> bool:
+        """Return whether differences, noise or a kink are what keeps a search in its bracket."""
+        start, fall = self.start, (low - high) * self.slope0
+        narrow = (
+            fall <= NOISIEST * abs(start.f) or (high - low) * EPS <= ACCURACY * self.resolution()
+        )
+        if not (self.cheap_slopes and narrow and low > 0):
+            return not self.cheap_slopes
+        noisy = start.objective.noisy_at(start) and fall <= ROUNDING * start.rounding()
+        return noisy or len(self.slopes) > 4 * SLOPES
 
     def unit_move(self) -> float:
         return self.start.unit() / length(self.d)

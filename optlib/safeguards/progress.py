@@ -21,7 +21,7 @@ STUCK = 500  # a prescribed step can raise f for hundreds of iterations, and sti
 RISING = 50  # if f and the measure both rise so many times running, above f(x0), the run diverges
 EXPLODED = 1e15  # so it does if the measure has grown by this factor: the start is lost in rounding
 SLIDING = 15  # if f falls so many times running, and the measure does not, see if it falls for ever
-SURPRISE = 1e3  # a fall this many times the last one may be noise, in a function that levels off
+SURPRISE = 1e3  # after a negligible fall, one this many times greater may be only noise
 
 
 class Progress:
@@ -109,5 +109,5 @@ class Progress:
                 "The step led to a point where f or its gradient is non-finite (NaN or inf). "
                 "Try a smaller step, a Wolfe search, or bounds.",
             )
-        if old.f - f > SURPRISE * self.last_fall > 0:
+        if 0 < self.last_fall < min((old.f - f) / SURPRISE, ACCURACY * abs(f)):
             refuse_false_fall(old, new)
