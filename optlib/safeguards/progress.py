@@ -101,6 +101,12 @@ class Progress:
         f = new.f
         if f == -math.inf or (self.streak == -SLIDING and falls_for_ever(old, new.x - old.x)):
             raise unbounded()
+        if self.streak <= -SLIDING and measure == 0:
+            raise Stop(
+                Status.BAD_GRADIENT,
+                "f keeps falling where its gradient is 0. f may be a staircase, or the gradient "
+                "may be wrong (see optlib.check_gradient).",
+            )
         if f > self.start[0] and (self.streak >= RISING or measure >= EXPLODED * self.start[1]):
             raise Stop(Status.DIVERGED, "The iterates diverge: f keeps rising. Try a smaller step.")
         if not self.is_finite(f, measure):

@@ -125,7 +125,7 @@ class Settled(Tolerance):
             refuse_runaway(point, estimate, excess > 1, little)
         endless = progress.k >= ENDLESS and not method.eager
         flat = 0 < measure + method.uncertainty(point) <= progress.small() * (1 if endless else EPS)
-        return Verdict(FLAT if flat and estimate.gain <= little else "")
+        return self.succeed(point, FLAT, margin) if flat and estimate.gain <= little else Verdict()
 
     def restarted(self, point: Point, estimate: Estimate, doubts: Any) -> Verdict:
         """Judge a start that has settled in x. There is no fall yet to compare the gain with."""

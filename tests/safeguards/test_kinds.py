@@ -368,3 +368,9 @@ def test_an_infinite_gradient_in_a_splitting_is_a_status():
         lambda x: -np.sqrt(x[0]), [0], optlib.proximal.L1(), jac=lambda x: -0.5 / np.sqrt(x)
     )
     assert result.status is Status.NON_FINITE
+
+
+@pytest.mark.parametrize("n", [2, 5])
+def test_a_gradient_that_is_always_zero_is_soon_blamed(n):
+    result = minimize(optimize.rosen, np.full(n, -1.2), jac=np.zeros_like)
+    assert result.status is Status.BAD_GRADIENT and result.nfev < 500
