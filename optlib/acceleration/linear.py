@@ -1,7 +1,6 @@
 """Transforms that are linear in the terms: Richardson's, and the methods of summation."""
 
 import math
-import warnings
 from collections.abc import Iterable
 from fractions import Fraction
 from itertools import accumulate
@@ -9,15 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 
 from .. import checks
 from ..checks import Array
+from .columns import Columns
 from .rhombus import DEPTH
-from .table import Columns, Table
-from .terms import auxiliary, like, read, size
-
-POWERS = 0.01, 8  # the bracket in which the power of the leading error term is sought
+from .table import Table
+from .terms import auxiliary, like, read
 
 
 def richardson(s: Iterable[Any], x: Iterable[Any] | None = None, *, depth: int = DEPTH) -> Table:
@@ -41,52 +38,8 @@ def richardson(s: Iterable[Any], x: Iterable[Any] | None = None, *, depth: int =
             columns.append([b + (b - a) * (at[n + k] / (at[n] - at[n + k])) for n, (a, b) in pairs])
         return columns
 
-    return flag_fractional(Table("richardson", build, terms, eps, noisy_tail=True), terms, at)
-
-
-def power_law(s: list[Any], x: list[float]) -> tuple[Any, float] | None:
-    """Return the S and the q of the curve S + c·xᵠ through three terms, if there is one."""
-    early, late = s[1] - s[0], s[2] - s[1]
-    if not (x[0] > x[1] > x[2] > 0 and size(early + late) > size(early) > 0):
-        return None
-    u, v, ratio = x[1] / x[0], x[2] / x[1], float(size(late) / size(early))
-
-    def mismatch(q: float) -> float:
-        return float(u**q * (1 - v**q) / (1 - u**q) - ratio)
-
-    if not (max(u, v) < 1 - 1e-9 and mismatch(POWERS[0]) > 0 > mismatch(POWERS[1])):
-        return None
-    q = brentq(mismatch, *POWERS)
-    return s[2] + late * like(v**q / (1 - v**q), s), q
-
-
-def flag_fractional(table: Table, s: list[Any], x: list[Any]) -> Table:
-    """Widen the error, and warn, if the terms follow a power of x that no polynomial has."""
-    moduli = [float(abs(point)) for point in x]
-    fits = []
-    for last in (len(s) - 1, len(s) - 1 - max(1, len(s) // 10)):
-        chosen = [last]  # terms whose x are well apart, so that rounding does no harm
-        for n in reversed(range(last)):
-            if len(chosen) < 3 and moduli[n] >= 1.4 * moduli[chosen[0]]:
-                chosen.insert(0, n)
-        if len(chosen) < 3:
-            return table
-        if (fit := power_law([s[n] for n in chosen], [moduli[n] for n in chosen])) is None:
-            return table
-        fits.append((*fit, moduli[last]))
-    (limit, q, near), (before, q_before, far) = fits
-    drift = (q - q_before) * near / (far - near) if far > near else math.inf  # on the way to x = 0
-    distance, doubt = size(table.limit - limit), size(limit - before)
-    fractional = abs(q - max(round(q), 1)) > 0.02 + 2 * abs(drift)
-    if fractional and 1e6 * table.error > distance > max(table.error / 2, doubt):
-        table.error = max(table.error, 2 * (distance + doubt))
-        warnings.warn(
-            f"the error of the terms goes like x**{q:.2g}, which polynomials in x do not fit; "
-            "pass that power as x, or try theta (θ)",
-            RuntimeWarning,
-            stacklevel=3,
-        )
-    return table
+    advice = "polynomials in x do not fit. Pass the error's own power as x, or try theta (θ)"
+    return Table("richardson", build, terms, eps, noisy_tail=True, advice=advice)
 
 
 def holder(s: Iterable[Any], order: int = 1) -> Table:

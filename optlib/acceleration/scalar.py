@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from .. import checks
-from .rhombus import DEPTH, POLE, cross_check, flag_logarithmic, rhombus
-from .table import Columns, Table
+from .columns import POLE, Columns, rhombus
+from .rhombus import DEPTH, IF_SLOW
+from .table import Table
 from .terms import finite, read
 
 
@@ -59,7 +60,7 @@ def aitken(s: Iterable[Any], *, form: str = "cordellier", depth: int = DEPTH) ->
             columns.append(list(map(entry, last, last[1:], last[2:])))
         return columns
 
-    return flag_logarithmic(Table("aitken", build, terms, eps), terms)
+    return Table("aitken", build, terms, eps, iterated=True, advice=IF_SLOW)
 
 
 def _theta_even(b: Any, c: Any, p: Any, q: Any, r: Any) -> Any:
@@ -91,4 +92,4 @@ def theta(s: Iterable[Any], *, depth: int = DEPTH) -> Table:
             columns += [odd, list(map(_theta_even, even[1:], even[2:], odd, odd[1:], odd[2:]))]
         return columns
 
-    return cross_check(Table("theta", build, terms, eps, stride=2), terms, eps)
+    return Table("theta", build, terms, eps, stride=2, iterated=True)

@@ -28,6 +28,7 @@ from optlib.acceleration import (
 NONLINEAR = [epsilon, aitken, partial(aitken, form="wynn"), theta]
 ALL = [*NONLINEAR, rho, richardson, holder, cesaro, euler]
 ratios = st.fractions(-3, 3, max_denominator=20).filter(lambda q: q not in (0, 1))
+antilimits = pytest.mark.filterwarnings("ignore:.*behind a monotone")  # as for a ratio above 1
 
 
 def sums(term, count):
@@ -42,12 +43,14 @@ def test_epsilon_is_mpmaths_shanks():
             assert all(abs(table.column(j + 1)[i - j] / v - 1) < 1e-40 for j, v in enumerate(row))
 
 
+@antilimits
 @given(ratios, ratios)
 def test_epsilon_is_exact_on_two_modes(a, b):
     s = [7 + a**n + 2 * b**n for n in range(7)]
     assert epsilon(s).column(4)[0] == 7 == epsilon(s).limit
 
 
+@antilimits
 @pytest.mark.parametrize("transform", NONLINEAR)
 @given(ratios)
 def test_geometric_in_fractions(transform, q):
