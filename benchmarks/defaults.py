@@ -68,8 +68,14 @@ def judge(
     """Call an answer right if SciPy's BFGS, from there and with exact gradients, gains little."""
     if result is None:
         return Outcome(False, False, calls)
-    options = {"gtol": 0, "maxiter": 200}
-    f, least = both(result.x)[0], optimize.minimize(both, result.x, jac=True, options=options).fun
+    values = []
+
+    def recorded(x: Array) -> Any:  # from an exact minimiser, BFGS itself can end on NaN
+        values.append((found := both(x))[0])
+        return found
+
+    optimize.minimize(recorded, result.x, jac=True, options={"gtol": 0, "maxiter": 200})
+    f, least = values[0], np.nanmin(values)
     size = max(abs(least), min(1.0, both(x0)[0] - least))
     right = bool(f - least <= tolerance * size)
     return Outcome(bool(result.success), right, calls, least, result.message)
