@@ -3,6 +3,8 @@ import pickle
 import numpy as np
 import pytest
 from scipy.optimize import (
+    BFGS,
+    SR1,
     Bounds,
     OptimizeWarning,
     basinhopping,
@@ -10,6 +12,8 @@ from scipy.optimize import (
     rosen,
     rosen_der,
     rosen_hess,
+    rosen_hess_prod,
+    shgo,
 )
 
 import optlib
@@ -97,3 +101,35 @@ def test_unknown_option_is_named():
 def test_serves_as_a_local_solver():
     local = {"method": scipy_method(), "jac": rosen_der}
     assert basinhopping(rosen, [-1.2, 1], niter=2, minimizer_kwargs=local, seed=0).fun < 1e-12
+
+
+def test_serves_shgo_within_its_bounds():
+    for jac in ({}, {"jac": rosen_der}):
+        local = {"method": scipy_method(), **jac}
+        found = shgo(rosen, [(-2, 0.5), (-2, 2)], minimizer_kwargs=local)
+        assert np.allclose(found.x, [0.5, 0.25], atol=1e-5)
+
+
+@pytest.mark.parametrize("key", ["maxiter", "maxfev", "maxfun"])
+def test_a_limit_of_inf_is_no_limit(key):
+    assert solve(method=scipy_method(**{key: np.inf})).success
+    assert solve(method=scipy_method(**{key: 3}), options={key: np.inf}).success
+
+
+@pytest.mark.parametrize("key", ["hess", "hessp"])
+@pytest.mark.parametrize("scheme", ["2-point", "cs", BFGS(), SR1()])
+def test_an_approximate_hessian_is_ignored_with_a_warning(key, scheme):
+    with pytest.warns(OptimizeWarning, match=key):
+        assert solve(**{key: scheme}).nit == solve().nit
+
+
+def test_a_scheme_for_the_gradient_gives_our_differences():
+    assert solve(jac="3-point").success  # SciPy drops it itself
+    with pytest.warns(OptimizeWarning, match="jac"):
+        assert solve(jac=None, method=scipy_method(jac="3-point")).success
+
+
+def test_hess_comes_before_hessp_as_in_scipy():
+    newton = {"method": scipy_method(direction="newton"), "hess": rosen_hess}
+    with pytest.warns(OptimizeWarning, match="hessp"):
+        assert solve(hessp=rosen_hess_prod, **newton).nit == solve(**newton).nit

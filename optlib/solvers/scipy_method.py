@@ -1,13 +1,14 @@
 """`minimize` as a method for `scipy.optimize.minimize`."""
 
 import inspect
+import sys
 import warnings
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
-from scipy.optimize import OptimizeResult, OptimizeWarning
+from scipy.optimize import HessianUpdateStrategy, OptimizeResult, OptimizeWarning
 
 from .. import checks
 from ..descent.recorder import notifier
@@ -20,14 +21,15 @@ SCIPY_NAMES = {"maxiter": "max_iter", "maxfev": "max_eval", "maxfun": "max_eval"
 OPTIONS = [name for name in inspect.signature(minimize).parameters if name not in ("fun", "x0")]
 HONOURED = ["disp", "return_all", "ftol", "maxcor", "c1", "c2"]
 MEANINGLESS = ["eps", "finite_diff_rel_step", "maxls", "iprint", "xrtol", "xtol", "workers"]
+SCHEMES = str | HessianUpdateStrategy  # SciPy's ways to approximate a derivative
 
 
 def _translate(options: dict[str, Any]) -> dict[str, Any]:
-    """Rename SciPy's options, and drop those left at None."""
+    """Rename SciPy's options, drop those left at None, and take a limit of inf as no limit."""
     named = {SCIPY_NAMES.get(key, key): v for key, v in options.items() if v is not None}
     if "tol" in named:
         named.setdefault("gtol", named.pop("tol"))
-    return named
+    return named | {k: sys.maxsize for k in SCIPY_NAMES.values() if named.get(k) == np.inf}
 
 
 def _choose_parts(settings: dict[str, Any]) -> None:
@@ -60,11 +62,15 @@ class Observer:
             raise Stop(Status.CONVERGED, f"f fell by less than ftol = {self.ftol:g}, relatively.")
 
 
+@dataclass(eq=False)
 class ScipyMethod:
     """A callable that follows SciPy's protocol for a custom method. It can be pickled."""
 
-    def __init__(self, defaults: dict[str, Any]) -> None:
-        self.defaults = defaults
+    defaults: dict[str, Any]
+
+    def lower(self) -> str:
+        """Return SciPy's name for a custom method: `shgo` takes every method for a string."""
+        return "_custom"
 
     def __call__(
         self, fun: Callable[..., Any], x0: Any, args: Any = (), constraints: Any = (), **given: Any
@@ -79,7 +85,10 @@ class ScipyMethod:
         observer = Observer(x0, settings.get("callback"), ftol, return_all)
         if ftol or return_all:
             settings["callback"] = observer
-        if ignored := sorted(settings.keys() - set(OPTIONS)):
+        unused = {k for k in ("jac", "hess", "hessp") if isinstance(settings.get(k), SCHEMES)}
+        if callable(settings.get("hess")):  # SciPy prefers it to hessp
+            unused |= settings.keys() & {"hessp"}
+        if ignored := sorted(unused | (settings.keys() - set(OPTIONS))):
             message = f"Unknown solver options, or ones with no meaning here: {', '.join(ignored)}"
             warnings.warn(message, OptimizeWarning, stacklevel=3)
         result = minimize(fun, x0, **{k: v for k, v in settings.items() if k not in ignored})
@@ -98,8 +107,8 @@ def scipy_method(**options: Any) -> Callable[..., OptimizeResult]:
     What is given to SciPy takes precedence: `args`, `bounds`, `tol`, and the options `maxiter`,
     `maxfev`, `maxfun`, `gtol`, `norm`, `ftol`, `maxcor`, `c1`, `c2`, `return_all` and `disp`. As in
     L-BFGS-B, `ftol` makes a small fall in f a success, wherever it happens. Any other option gets
-    an `OptimizeWarning`: `eps` is one, for finite differences choose their own steps. Constraints
-    are refused.
+    an `OptimizeWarning`: `eps` is one, for finite differences choose their own steps. So does a
+    `hess` that names an approximation, such as "2-point" or `BFGS()`. Constraints are refused.
 
     Example:
         >>> from scipy.optimize import minimize, rosen
