@@ -10,7 +10,7 @@ import pytest
 
 PACKAGE = Path(__file__).parents[1] / "optlib"
 ROWS = [  # a part imports only from its own row, and from those above
-    "checks floats result sets tables",
+    "checks drafts floats result sets tables",
     "acceleration problems",
     "line_search",
     "safeguards",

@@ -11,7 +11,7 @@ from scipy.special import bdtr
 
 from .. import checks
 from ..checks import Array
-from .tasks import Row, report_crashes
+from .tasks import Row, checked, report_crashes
 
 COSTS = ("nfev", "nit", "seconds")
 APART = 1e-3  # the thesis compares two runs only if their final values are as close as this
@@ -25,7 +25,7 @@ def _matched(rows: Iterable[Row], cost: str, **named: str) -> list[list[Row]]:
     """Return the runs of the `named` solvers, or of all, on each problem that they have all run."""
     checks.choice("cost", cost, dict.fromkeys(COSTS))
     runs: dict[str, dict[tuple[str, int], Row]] = {}
-    for row in rows:
+    for row in map(checked, rows):
         runs.setdefault(row.solver, {})[row.problem, row.size] = row
     chosen = [checks.choice(*argument, runs) for argument in named.items()] or [*runs.values()]
     shared = sorted(set.intersection(*map(set, chosen))) if chosen else []

@@ -106,12 +106,8 @@ def run(
         workers: How many local processes to use. By default, one for each core.
         progress: Show a progress bar.
     """
-    try:
-        import filelock  # noqa: F401
-        import threadpoolctl  # noqa: F401
-        from tqdm import tqdm
-    except ImportError as error:
-        raise ImportError(f'a campaign needs {error.name}, from the extra "campaign"') from None
+    checks.library("threadpoolctl", "a campaign")
+    tqdm = checks.library("tqdm", "a campaign").tqdm
     settings = settings or Settings()
     workers = None if workers is None else checks.integer("workers", workers, 1)
     tasks = settings.tasks()

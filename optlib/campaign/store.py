@@ -13,9 +13,9 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple, get_type_hints
 
-from .. import __version__, checks
+from .. import __version__, checks, drafts
 from . import spreadsheet
-from .tasks import Row, Settings, Task
+from .tasks import Row, Settings, Task, checked
 
 FORMAT = 1
 FULL = Path(__file__).with_name("full.csv")
@@ -58,7 +58,7 @@ def _parse(fields: list[str]) -> Row:
         if kind is int and not re.fullmatch(r"\d+(\.00?)?", text):
             raise ValueError(f"{text!r} is no plain whole number")
         values.append(int(float(text)) if kind is int else kind(text))
-    return Row._make(values)
+    return checked(Row._make(values))
 
 
 def _intact(lines: list[str]) -> bool:
@@ -96,7 +96,7 @@ def load(path: str | os.PathLike[str] = FULL) -> Results:
     except ValueError as error:
         raise ValueError(f"{path} is not a campaign file: {error}") from None
     results, last = _heading(path, lines), lines[-1]
-    whole = last.endswith(",") and last.count(",") == len(TYPES) - 1 and ",crashed," not in last
+    whole = last.endswith(",") and last.count(",") == len(TYPES) - 1 and "crash" not in last.lower()
     waiting, mark = set(results.settings.tasks()), spreadsheet.separator(lines[3])
     if _intact(lines) and not whole:
         lines.pop()
@@ -105,8 +105,9 @@ def load(path: str | os.PathLike[str] = FULL) -> Results:
             if fields := spreadsheet.fields(line, mark, len(TYPES)):
                 results.rows.append(_parse(fields))
                 waiting.remove(Task(*results.rows[-1][:3]))
-        except (ValueError, KeyError, csv.Error):
-            raise ValueError(f"{path}, line {number}, is damaged or doubled: {line}") from None
+        except (ValueError, KeyError, csv.Error) as error:
+            cause = "doubled, or no run of this campaign" if type(error) is KeyError else error
+            raise ValueError(f"{path}, line {number}, is damaged ({cause}): {line}") from None
     return results
 
 
@@ -116,27 +117,18 @@ def _content(results: Results) -> bytes:
     return b"".join([text.encode(), _line(Row._fields), *map(_line, results.rows)])
 
 
-def _replace(path: Path, content: bytes) -> None:
-    draft = path.with_name(path.name + ".new")  # a kill must leave the old file or the new one
-    with draft.open("wb") as file:
-        file.write(content)
-        file.flush()
-        os.fsync(file.fileno())
-    draft.replace(path)
-
-
 @contextmanager
 def appending(path: Path, settings: Settings) -> Iterator[tuple[list[Row], Callable[[Row], None]]]:
     """Lock a new or unfinished file. Yield its rows, and a function that adds one."""
     filelock = checks.library("filelock", "a campaign")
     path.parent.mkdir(parents=True, exist_ok=True)
     try:
-        lock = filelock.FileLock(f"{path}.lock").acquire(timeout=0)
+        lock = filelock.FileLock(f"{path.resolve()}.lock").acquire(timeout=0)
     except filelock.Timeout:
         raise ValueError(f"another campaign is writing {path}") from None
     with lock:
         if not path.exists() or path.stat().st_size == 0:
-            _replace(path, _content(Results(settings, versions(), [])))
+            drafts.replace(path, _content(Results(settings, versions(), [])))
         stored, used, rows = load(path)
         changed = [name for name, value in vars(settings).items() if vars(stored)[name] != value]
         if unfinished := len(rows) < len(stored.tasks()):
@@ -148,7 +140,7 @@ def appending(path: Path, settings: Settings) -> Iterator[tuple[list[Row], Calla
             )
         plain = _content(Results(stored, used, rows))
         if unfinished and path.read_bytes() != plain:
-            _replace(path, plain)  # mend a cut last line, or undo a spreadsheet's changes
+            drafts.replace(path, plain)  # mend a cut last line, or undo a spreadsheet's changes
         with path.open("ab") as file:
 
             def add(row: Row) -> None:

@@ -21,6 +21,7 @@ from ..solvers.epsilon_descent import THESIS_RULES, epsilon_descent
 from ..solvers.minimize import minimize
 
 SIZES = (2, 10, 30, 50, 70, 100, 300, 500, 700, 900, *range(1000, 10_001, 1000))
+STATUSES = {name.lower(): name.lower() for name in [*Status.__members__, "crashed"]}
 Outcome = tuple[str, int, int, Array]  # status, iterations, evaluations, x
 
 
@@ -59,13 +60,8 @@ def by_scipy(method: str, p: Problem, gtol: float, budget: int) -> Outcome:
     return "converged" if x.tobytes() in small else status, nit, nfev, x
 
 
-def _steepest(p: Problem, gtol: float, budget: int) -> Outcome:
-    rule = THESIS_RULES["wolfe"]()
-    return _ours(minimize, p, gtol, budget, direction="gradient", line_search=rule)
-
-
 SOLVERS: dict[str, Callable[[Problem, float, int], Outcome]] = {
-    "steepest": _steepest,
+    "steepest": partial(_ours, minimize, direction="gradient", line_search=THESIS_RULES["wolfe"]()),
     "epsilon-exact": partial(_ours, epsilon_descent, line_search="exact"),
     "epsilon-armijo": partial(_ours, epsilon_descent, line_search="armijo"),
     "epsilon-wolfe": partial(_ours, epsilon_descent, line_search="wolfe"),
@@ -168,6 +164,11 @@ class Row(NamedTuple):
     error: str = ""
 
 
+def checked(row: Row) -> Row:
+    """Return `row` with its status in lower case. An unknown one would pass for a failure."""
+    return row._replace(status=checks.choice("status", str(row.status).strip().lower(), STATUSES))
+
+
 def crashed(task: Task, error: BaseException) -> Row:
     """Return the row for a run that ended in `error`."""
     text = " ".join(f"{type(error).__name__}: {error}".split())[:500]
@@ -203,7 +204,7 @@ def solve(task: Task, settings: Settings) -> Row:
         seconds = float(f"{min(times):.3g}")
         f, g = p.both(x)
         norm = float(f"{np.linalg.norm(g):.3g}")
-    return Row(*task, x.size, status, nit, nfev, float(f), norm, seconds)
+    return checked(Row(*task, x.size, status, nit, nfev, float(f), norm, seconds))
 
 
 def report_crashes(rows: Iterable[Row]) -> None:

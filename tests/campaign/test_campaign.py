@@ -164,8 +164,8 @@ def test_profiles_and_duels_on_a_worked_case():
     rows += [
         row("r", "a", 1, fun=1.0),
         row("r", "b", 1),
-        row("s", "a", 1, status="x"),
-        row("s", "b", 1, status="x"),
+        row("s", "a", 1, status="stalled"),
+        row("s", "b", 1, status="stalled"),
     ]
     shares = profile(rows, np.array([1, 3, 1e9]))
     assert list(shares["a"]) == [0.5, 0.5, 0.5] and list(shares["b"]) == [0.5, 0.75, 0.75]

@@ -109,3 +109,49 @@ def test_a_lost_scheduler_gives_one_message(tmp_path):
             time.sleep(0.05)
     errors = process.communicate(timeout=100)[1]
     assert process.returncode == 2 and "to resume" in errors and "Traceback" not in errors
+
+
+FIRST = Path(__file__).with_name("format-1.csv")
+RELEASED = """converged max_iter max_eval stalled non_finite unbounded diverged bad_gradient
+not_descent negative_curvature plateau out_of_memory callback crashed"""
+
+
+@pytest.mark.parametrize("status", RELEASED.split())
+def test_a_status_is_read_in_any_case(tmp_path, status):
+    for typed in (status, status.upper(), f" {status.title()} "):
+        (path := tmp_path / "runs.csv").write_text(FIRST.read_text().replace("converged", typed))
+        assert load(path).rows == [row._replace(status=status) for row in load(FIRST).rows]
+
+
+@pytest.mark.parametrize("typed", ["converged.", "", "0", "solved"])
+def test_an_unknown_status_is_refused_with_its_line(tmp_path, typed):
+    text = FIRST.read_text().replace(",lbfgs,2,converged", f",lbfgs,2,{typed}")
+    (path := tmp_path / "runs.csv").write_text(text)
+    with pytest.raises(ValueError, match="line 11.*unknown status.*converged, max_iter"):
+        load(path)
+
+
+@pytest.mark.parametrize(
+    "compare",
+    [
+        lambda rows: campaign.pairwise(rows, "lbfgs", "cg"),
+        lambda rows: campaign.vote(rows, "lbfgs", "cg"),
+        lambda rows: campaign.profile(rows, [1])["lbfgs"],
+    ],
+)
+def test_rows_made_by_hand_obey_the_same_rule(compare):
+    rows = load(FIRST).rows
+    assert compare([row._replace(status="Converged ") for row in rows]) == compare(rows)
+    with pytest.raises(ValueError, match="unknown status 'solved'"):
+        compare([row._replace(status="solved") for row in rows])
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="modes and links are those of POSIX")
+def test_mending_a_file_keeps_its_mode_and_its_link(tmp_path):
+    run(path := tmp_path / "runs.csv")
+    path.write_text(path.read_text()[:-20])
+    path.chmod(0o600)
+    (link := tmp_path / "link.csv").symlink_to(path)
+    (bystander := tmp_path / "runs.csv.new").write_text("mine")
+    assert run(link) == load(path).rows and link.is_symlink()
+    assert path.stat().st_mode & 0o777 == 0o600 and bystander.read_text() == "mine"

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from PIL import Image
 
-from ... import checks
+from ... import checks, drafts
 from ...checks import Array
 
 SHALLOW: dict[str, dict[str, Any]] = {
@@ -34,6 +34,7 @@ def write_picture(path: str | PathLike[str], image: ArrayLike) -> None:
 
     A TIFF keeps values outside [0, 1], as floating point. Other formats clip them, with a warning;
     if they are plainly on another scale, that is an error. A failure leaves any old file whole.
+    That file keeps its mode, and a symbolic link is followed.
     """
     file = Path(path).expanduser()
     suffix = file.suffix.lower()
@@ -46,8 +47,6 @@ def write_picture(path: str | PathLike[str], image: ArrayLike) -> None:
         raise ValueError(
             f"image must be (rows, columns) or (rows, columns, 3), not {picture.shape}"
         )
-    if not file.parent.is_dir():
-        raise FileNotFoundError(f"there is no folder {str(file.parent)!r}")
     low, high = picture.min(), picture.max()
     outside = low < -SLACK or high > 1 + SLACK
     if outside and not suffix.startswith(".tif"):
@@ -55,12 +54,7 @@ def write_picture(path: str | PathLike[str], image: ArrayLike) -> None:
         if low < -2 or high > 3:
             raise ValueError(f"{span}: rescale it, or save it as .tif")
         warnings.warn(f"{span}: it is clipped. A .tif file would keep it", stacklevel=2)
-    content, draft = _encode(picture, suffix, outside), file.with_name(file.name + ".new")
-    try:
-        draft.write_bytes(content)
-        draft.replace(file)
-    finally:
-        draft.unlink(missing_ok=True)
+    drafts.replace(file, _encode(picture, suffix, outside))
 
 
 def _levels(picture: Array, kind: Any) -> Any:
@@ -86,20 +80,19 @@ def _encode(picture: Array, suffix: str, outside: bool) -> bytes:
             raise ValueError("a .pgm file holds grey only: save colour as .ppm")
         buffer.write(b"P%d\n%d %d\n65535\n" % (5 if grey else 6, picture.shape[1], len(picture)))
         buffer.write(_levels(picture, np.dtype(">u2")).tobytes())
-    elif grey:
-        Image.fromarray(_levels(picture, np.uint16)).save(buffer, "PNG")
     else:
-        buffer.write(_deep_colour_png(picture))
+        buffer.write(_png(picture))
     return buffer.getvalue()
 
 
-def _deep_colour_png(picture: Array) -> bytes:
-    """Encode RGB at 16 bits. Pillow cannot, and imagecodecs does not run in a browser."""
+def _png(picture: Array) -> bytes:
+    """Encode at 16 bits. Pillow cannot in colour, and imagecodecs does not run in a browser."""
     levels = np.ascontiguousarray(_levels(picture, np.dtype(">u2")))
     rows = levels.reshape(len(picture), -1).view(np.uint8)
     above = np.diff(rows, axis=0, prepend=np.zeros_like(rows[:1]))  # the format's filter number 2
+    kind = 0 if picture.ndim == 2 else 2  # grey or RGB
     chunks = [
-        b"IHDR" + struct.pack(">IIBBxxx", picture.shape[1], len(picture), 16, 2),
+        b"IHDR" + struct.pack(">IIBBxxx", picture.shape[1], len(picture), 16, kind),
         b"IDAT" + zlib.compress(np.insert(above, 0, 2, axis=1).tobytes()),
         b"IEND",
     ]
