@@ -10,7 +10,7 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from optlib.display import photograph, read_picture
+from optlib.display import photograph, read_picture, write_picture
 from tools import lite
 from tools import runtime as pinned
 from tools.execute import CHAPTERS, notebooks
@@ -135,8 +135,11 @@ def test_a_reader_denoises_pictures_of_their_own(runtime, visit, tmp_path):
     old = ["path = None", "save_as = None"]
     for suffix in ["png", "jpg", "tif"]:
         mine, result = tmp_path / f"mine.{suffix}", tmp_path / f"better.{suffix}"
-        options = {"quality": 100, "subsampling": 0} if suffix == "jpg" else {}
-        Image.fromarray(np.uint8(255 * noisy)).save(mine, **options)
+        options = {"jpg": {"quality": 100, "subsampling": 0}, "tif": {"compression": "tiff_lzw"}}
+        if suffix == "png":
+            write_picture(mine, noisy)  # in colour at 16 bits
+        else:
+            Image.fromarray(np.uint8(255 * noisy)).save(mine, **options[suffix])
         with page.expect_file_chooser() as chooser:
             page.get_by_role("button", name="Upload Files").click()
         chooser.value.set_files(mine)
@@ -151,6 +154,7 @@ def test_a_reader_denoises_pictures_of_their_own(runtime, visit, tmp_path):
             edit(page, f"{before}  #", f"{after}  #")
         old = new
         command(page, "notebook:run-cell")
+        command(page, "notebook:run-cell")  # this one overwrites the result
         (cell,) = (cell for cell in code_cells(page) if result.name in cell.source)
         assert [o.output_type for o in cell.outputs] == ["display_data"], texts(cell)
 

@@ -1,18 +1,29 @@
 """From a file to its stored levels: by tifffile or imagecodecs, where Pillow would lose data."""
 
-import io
 import math
 import re
-from collections.abc import Callable, Iterator
-from functools import partial
+import struct
+import sys
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from copy import copy
+from functools import cache, partial
 from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 from PIL import Image, UnidentifiedImageError
+from PIL.ExifTags import Base as Tag
 
 from ... import checks
+from .colour import is_for_inks
 
-ORIENTATION = 0x0112  # the tag of EXIF and TIFF
+DAMAGE = (OSError, SyntaxError, ValueError, RuntimeError, LookupError, EOFError, struct.error)
+LAYERED = ("MPO", "PSD")  # formats whose frames are previews or layers, and no pages
+# How a TIFF file describes what Pillow cannot see: several axes, or pages with no directory.
+AXES = r"<OME|\[(\d+, ){3}|(channels|slices)=\d+\s(slices|frames)="
+TRUNCATED = r"images=(?!1\b)|truncated"
+# Pillow keeps one byte of a 16-bit colour. Told the opposite order of bytes, it keeps the other.
+OPPOSITE = {"B": "L", "L": "B", "N": "B" if sys.byteorder == "little" else "L"}
 
 
 class Levels(NamedTuple):
@@ -21,77 +32,110 @@ class Levels(NamedTuple):
     values: Any  # rows × columns × channels
     top: float  # the level of white
     orientation: int = 1
+    profile: bytes | None = None
     alpha: Any = None  # rows × columns, on the same scale
     premultiplied: bool = False
 
 
-class Page(NamedTuple):
-    """One page, not yet decoded."""
+class Stack(NamedTuple):
+    """The pages of a file, not yet decoded."""
 
-    pixels: int
-    decode: Callable[[], Levels]
+    pages: Sequence[tuple[int, Callable[[], Levels]]]  # the pixels of each, and how to decode it
+    shape: tuple[int, ...] = (-1,)  # along the axes that lead from page to page
+    axes: str = ""  # what the file says of all its axes, for a message
 
 
-def pages(file: BinaryIO) -> list[Page]:
+def pages(file: BinaryIO) -> Stack:
     """List the pages of a picture file, from its headers."""
     head = file.read(4096)
     file.seek(0)
-    if head[:4] in (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"):
-        return list(_tiff_pages(file))
+    if tiff := head[:4] in (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"):
+        with suppress(ImportError):
+            return _tiff_pages(file)
     try:
-        image = Image.open(file)
+        image: Any = Image.open(file)
     except UnidentifiedImageError:
-        if head[4:8] == b"ftyp" and re.search(b"hei[cxms]|hev[cx]|m[is]f1", head[8:32]):
+        if tiff:
+            checks.library("tifffile", "this TIFF file")
+        if head[4:8] == b"ftyp" and re.search(b"hei[cxms]|hev[cx]", head[8:32]):
             raise ValueError(
-                "it is in the HEIC format. Export it as PNG, TIFF or JPEG; or pip install "
-                "pillow-heif, and call pillow_heif.register_heif_opener() first"
+                "it is in the HEIC format. Export it as PNG, TIFF or JPEG; or, outside a browser, "
+                "pip install pillow-heif, and call pillow_heif.register_heif_opener() first"
             ) from None
         raise ValueError("its format is unknown. Export it as PNG, TIFF or JPEG") from None
-    count = 1 if image.format == "MPO" else getattr(image, "n_frames", 1)  # MPO adds previews
+    count = 1 if image.format in LAYERED else getattr(image, "n_frames", 1)
+    pixels, tags = image.height * image.width, getattr(image, "tag_v2", {})
+    hidden = re.search(AXES if count > 1 else TRUNCATED, str(tags.get(Tag.ImageDescription)))
+    if hidden or tags.get(Tag.NewSubfileType) == 1:
+        checks.library("tifffile", "a TIFF file with axes or previews")
 
     def decode(k: int) -> Levels:
         if count > 1:
             image.seek(k)
-        return (k == 0 and _deep(image, file, head)) or _by_pillow(image)
+        if image.height * image.width > pixels:  # more than was counted against max_pixels
+            raise ValueError("its pages differ in shape, so they make no volume")
+        return _deep(image, file, head) or _by_pillow(image, file)
 
-    return [Page(image.height * image.width, partial(decode, k)) for k in range(count)]
+    return Stack([(pixels, partial(decode, k)) for k in range(count)])
 
 
-def _split(values: Any, top: float, orientation: int) -> Levels:
+def _split(values: Any, top: float, image: Image.Image) -> Levels:
     """Take the last of two or four channels as alpha."""
-    values = np.atleast_3d(values)
-    if values.shape[2] in (2, 4):
-        return Levels(values[..., :-1], top, orientation, values[..., -1])
-    return Levels(values, top, orientation)
+    values, alpha = np.atleast_3d(values), None
+    if values.shape[2] in (2, 4) and image.mode != "CMYK":
+        values, alpha = values[..., :-1], values[..., -1]
+    orientation = image.getexif().get(Tag.Orientation, 1)  # a loaded TIFF is upright, with no tag
+    profile = None if image.mode == "LAB" else image.info.get("icc_profile")  # Lab is converted
+    return Levels(values, top, orientation, profile, alpha)
 
 
-def _by_pillow(image: Image.Image) -> Levels:
-    image.load()  # this turns a TIFF upright, and drops its tag
-    orientation = image.getexif().get(ORIENTATION, 1)
-    if image.mode == "F" or image.mode.startswith("I"):
-        values, top = np.asarray(image), 1 if image.mode == "F" else 65535
-        if (clear := image.info.get("transparency")) is not None:
-            values = np.where(values == clear, top, values)
-        return _split(values, top, orientation)
-    if image.mode == "CMYK" and image.info.get("icc_profile"):
-        from PIL import ImageCms
+def _unpacked(file: BinaryIO, k: int, old: str, new: str) -> Any:
+    """Decode page k afresh, with its bytes unpacked by another of Pillow's raw modes."""
+    image: Any = Image.open(file)
+    image.seek(k)
+    image.tile = [t._replace(args=new if t.args == old else (new, *t.args[1:])) for t in image.tile]
+    return np.asarray(image)
 
-        inks, screen = io.BytesIO(image.info["icc_profile"]), ImageCms.createProfile("sRGB")
-        try:
-            image = ImageCms.profileToProfile(image, inks, screen, outputMode="RGB") or image
-        except ImageCms.PyCMSError as error:
-            raise ValueError(f"its colour profile is unusable ({error})") from None
-    mode = ("L" if image.mode in ("1", "L", "LA") else "RGB") + "A" * image.has_transparency_data
-    values = np.asarray(image if image.mode == mode else image.convert(mode))
-    return _split(values, 255, orientation)
+
+def _by_pillow(image: Any, file: BinaryIO) -> Levels:
+    """Decode the current page, with all its bits."""
+    k, tags = image.tell(), getattr(image, "tag_v2", {})
+    codec, *_, args = image.tile[0] if image.format in ("PNG", "TIFF") else ("", "")
+    raw = args if isinstance(args, str) else args[0]
+    bits = max(tags.get(Tag.BitsPerSample, [16 if ";16" in raw else 8]))
+    if tags.get(Tag.SamplesPerPixel, 1) > 1 and image.mode == "L":
+        raise ValueError("only one of its channels would be read. Export them one by one")
+    if raw == "LA;16B" and k == 0:  # no mode is its opposite, but RGBA keeps all four bytes
+        return _split(_unpacked(file, k, raw, "RGBA").view(">u2"), 65535, image)
+    if bits > 8 and len(image.getbands()) > 1:
+        whole = tags.get(Tag.PlanarConfiguration, 1) == 1 if tags else k == 0  # no frame of a film
+        if not (whole and re.match("RGB[AX]?;16", raw)):
+            raise ValueError("only 8 of its 16 bits would be read. Export it as a still PNG")
+        low = _unpacked(file, k, raw, raw[:-1] + OPPOSITE[raw[-1]])
+        values, top = np.asarray(image).astype(np.uint16) << 8 | low, 65535
+    elif image.mode == "F" or image.mode.startswith("I"):
+        native = re.sub("B(?=[SF])", "N", raw) if codec == "libtiff" else raw  # as libtiff gives it
+        values = np.asarray(image) if native == raw else _unpacked(file, k, raw, native)
+        values = values.view(np.uint32) if raw == "I;32N" else values
+        top = 1 if image.mode == "F" else 4095 if bits == 12 else 65535
+        values = top - values if tags.get(Tag.PhotometricInterpretation) == 0 else values
+    else:
+        grey = image.mode in ("1", "L", "LA")
+        mode = ("L" if grey else "RGB") + "A" * image.has_transparency_data
+        inks = image.mode == "CMYK" and is_for_inks(image.info.get("icc_profile"))
+        values = np.asarray(image if image.mode == mode or inks else image.convert(mode))
+        signed = 2 in tags.get(Tag.SampleFormat, [])
+        return _split(values.view(np.int8) if signed else values, 255, image)
+    if (clear := image.info.get("transparency")) is not None:
+        values = np.atleast_3d(values)
+        values = np.where((values == clear).all(axis=2, keepdims=True), top, values)
+    return _split(values, top, image)
 
 
 def _deep(image: Image.Image, file: BinaryIO, head: bytes) -> Levels | None:
-    """Decode a picture with more than the 8 bits that Pillow would keep; else return None."""
+    """Decode a picture with more than the 8 bits that Pillow can give; else return None."""
     kind, bits = image.format, 8
-    if kind == "PNG" and head[25] != 0:
-        bits = head[24]
-    elif kind == "JPEG2000" and (start := head.find(b"\xff\x4f\xff\x51")) >= 0:
+    if kind == "JPEG2000" and (start := head.find(b"\xff\x4f\xff\x51")) >= 0:
         bits = (head[start + 42] & 127) + 1
     elif kind == "AVIF" and (start := head.find(b"av1C")) >= 0 and head[start + 6] & 64:
         bits = 12 if head[start + 6] & 32 else 10
@@ -101,11 +145,10 @@ def _deep(image: Image.Image, file: BinaryIO, head: bytes) -> Levels | None:
         return _deep_ppm(image, file, head)
     if bits <= 8:
         return None
-    orientation = image.getexif().get(ORIENTATION, 1)
-    decoder = {"PNG": "png_decode", "JPEG2000": "jpeg2k_decode", "AVIF": "avif_decode"}[str(kind)]
+    codecs = checks.library("imagecodecs", "this picture, unless it is exported as PNG,")
     file.seek(0)
-    values = getattr(checks.library("imagecodecs", "this picture"), decoder)(file.read())
-    return _split(values[0] if values.ndim == 4 else values, 2**bits - 1, orientation)
+    values = (codecs.avif_decode if kind == "AVIF" else codecs.jpeg2k_decode)(file.read())
+    return _split(values[0] if values.ndim == 4 else values, 2**bits - 1, image)
 
 
 def _deep_ppm(image: Image.Image, file: BinaryIO, head: bytes) -> Levels | None:
@@ -118,29 +161,66 @@ def _deep_ppm(image: Image.Image, file: BinaryIO, head: bytes) -> Levels | None:
     return Levels(np.array(values, dtype=np.uint16).reshape(shape), top)
 
 
-def _tiff_pages(file: BinaryIO) -> Iterator[Page]:
-    tiff = checks.library("tifffile", "a TIFF file").TiffFile(file)
+def _tiff_pages(file: BinaryIO) -> Stack:
+    """List the pages along the axes that tifffile finds. Series that are alike add one more."""
+    import tifffile
+
+    tiff: Any = tifffile.TiffFile(file)
     if tiff.is_dng:
         raise ValueError("it is a camera's raw file. Develop it, and export it as TIFF")
-    for page in [page for page in tiff.pages if not page.is_reduced] or tiff.pages:
-        for depth in range(page.imagedepth):
-            yield Page(page.imagelength * page.imagewidth, partial(_tiff, page, depth, file))
+    own = [page for page in tiff.pages if not page.is_reduced] or list(tiff.pages)
+    series = [s for s in tiff.series if not s.keyframe.is_reduced] or tiff.series
+    first, shape, axes = series[0], (-1,), ""
+    if first.kind not in ("generic", "uniform"):
+        kinds = {f"{s.get_axes(True)} {s.get_shape(True)}": s for s in series}
+        lengths = np.array([len(series), *first.shape])
+        count = len(series) * first.size * first.keyframe.imagedepth // first.keyframe.size
+        shape = tuple(lengths[(np.cumprod(lengths) <= count) & (lengths > 1)]) or (1,)
+        shape, axes = shape if len(kinds) == 1 else (0,), " and ".join(kinds)  # 0 fits no pages
+        listed = [p for s in series for p in _directories(s) if p is not None and p.parent is tiff]
+        own = max(listed, own, key=len)  # a page that no series lists is not dropped in silence
+    elif tiff.is_imagej:  # it is cut short, or tifffile would have found its axes
+        shape = (tiff.imagej_metadata.get("images", -1),)
+        axes = f"IYX, with {shape[0]} images"
+    image = cache(partial(Image.open, file))  # given a name, Pillow would scramble a turned picture
+    found = [
+        (p.keyframe.imagelength * p.keyframe.imagewidth, partial(_tiff, p, depth, file, image))
+        for p in own
+        for depth in range(p.keyframe.imagedepth)
+    ]
+    return Stack(found, shape, axes)
 
 
-def _tiff(page: Any, depth: int, file: BinaryIO) -> Levels:
+def _directories(series: Any) -> Any:
+    """Return a directory for each page. A truncated series stores only the first."""
+    if not series.is_truncated:
+        return series
+    found = [copy(series.keyframe) for _ in range(series.size // series.keyframe.size)]
+    for k, page in enumerate(found):
+        page.dataoffsets = tuple(start + k * page.nbytes for start in page.dataoffsets)
+    return found
+
+
+def _tiff(frame: Any, depth: int, file: BinaryIO, image: Callable[[], Any]) -> Levels:
+    page = frame.keyframe
     white_is_zero, colours = page.photometric == 0, {0: 1, 1: 1, 2: 3}.get(page.photometric)
-    if colours is None:  # a palette, inks, or another colour space
-        if page.bitspersample > 8:
-            raise ValueError(f"it is {page.photometric.name} at over 8 bits. Export it as RGB")
-        image = Image.open(file)  # given a name, Pillow would scramble a turned picture
-        image.seek(page.index)
-        return _by_pillow(image)
     if page.dtype is None or page.dtype.kind == "c":
         raise ValueError("its samples are not real numbers. Export their real part or modulus")
-    end = max(map(sum, zip(page.dataoffsets, page.databytecounts, strict=False)), default=0)
+    end = max(map(sum, zip(frame.dataoffsets, frame.databytecounts, strict=False)), default=0)
     if not 0 < end <= page.parent.filehandle.size:  # tifffile might give zeros
         raise ValueError("it is cut short or damaged: its pixels are missing")
-    planes = page.asarray(squeeze=False)[:, depth]  # planes × rows × columns × channels
+    planes = None  # planes × rows × columns × channels
+    with suppress(ValueError, NotImplementedError, ImportError):  # as without imagecodecs
+        planes = frame.asarray(squeeze=False)[:, depth] if colours else None
+    if planes is None or colours is None:  # Pillow also knows palettes, inks and other spaces
+        with suppress(*DAMAGE):
+            image().seek(frame.index)
+            if image().tile and page.imagedepth == 1:  # else that directory stands for many pages
+                return _by_pillow(image(), file)
+        raise ValueError(
+            f"it is damaged, or nothing here decodes {page.photometric!r} at {page.bitspersample} "
+            f"bits with {page.compression!r}. Export it as grey or RGB, with no compression"
+        )
     values = planes[0] if len(planes) == 1 else np.moveaxis(planes[..., 0], 0, -1)
     top = 1 if values.dtype.kind in "bf" else 2 ** min(np.max(page.bitspersample), 16) - 1
     kinds, alpha = [int(kind) for kind in page.extrasamples], None
@@ -149,4 +229,5 @@ def _tiff(page: Any, depth: int, file: BinaryIO) -> Levels:
     values = values[..., :colours] if associated or colours == 3 else values
     if white_is_zero:
         values = top - values.astype(np.result_type(values, np.uint16))
-    return Levels(values, top, int(page.tags.valueof(ORIENTATION, 1)), alpha, associated == 1)
+    orientation = int(page.tags.valueof(Tag.Orientation, 1))
+    return Levels(values, top, orientation, page.iccprofile, alpha, associated == 1)
