@@ -1,13 +1,11 @@
-"""From a file to its stored levels: by tifffile or imagecodecs, where Pillow would lose data."""
+"""From a file to its stored levels: by Pillow, or by imagecodecs where Pillow would lose bits."""
 
 import math
 import re
 import struct
 import sys
 from collections.abc import Callable, Sequence
-from contextlib import suppress
-from copy import copy
-from functools import cache, partial
+from functools import partial
 from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
@@ -18,6 +16,7 @@ from ... import checks
 from .colour import is_for_inks
 
 DAMAGE = (OSError, SyntaxError, ValueError, RuntimeError, LookupError, EOFError, struct.error)
+TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 LAYERED = ("MPO", "PSD")  # formats whose frames are previews or layers, and no pages
 # How a TIFF file describes what Pillow cannot see: several axes, or pages with no directory.
 AXES = r"<OME|\[(\d+, ){3}|(channels|slices)=\d+\s(slices|frames)="
@@ -45,17 +44,12 @@ class Stack(NamedTuple):
     axes: str = ""  # what the file says of all its axes, for a message
 
 
-def pages(file: BinaryIO) -> Stack:
-    """List the pages of a picture file, from its headers."""
-    head = file.read(4096)
-    file.seek(0)
-    if tiff := head[:4] in (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"):
-        with suppress(ImportError):
-            return _tiff_pages(file)
+def pillow_pages(file: BinaryIO, head: bytes) -> Stack:
+    """List the pages that Pillow sees in a file, which begins with `head`."""
     try:
         image: Any = Image.open(file)
     except UnidentifiedImageError:
-        if tiff:
+        if head[:4] in TIFF:
             checks.library("tifffile", "this TIFF file")
         if head[4:8] == b"ftyp" and re.search(b"hei[cxms]|hev[cx]", head[8:32]):
             raise ValueError(
@@ -74,7 +68,7 @@ def pages(file: BinaryIO) -> Stack:
             image.seek(k)
         if image.height * image.width > pixels:  # more than was counted against max_pixels
             raise ValueError("its pages differ in shape, so they make no volume")
-        return _deep(image, file, head) or _by_pillow(image, file)
+        return _deep(image, file, head) or by_pillow(image, file)
 
     return Stack([(pixels, partial(decode, k)) for k in range(count)])
 
@@ -97,39 +91,48 @@ def _unpacked(file: BinaryIO, k: int, old: str, new: str) -> Any:
     return np.asarray(image)
 
 
-def _by_pillow(image: Any, file: BinaryIO) -> Levels:
+def by_pillow(image: Any, file: BinaryIO) -> Levels:
     """Decode the current page, with all its bits."""
-    k, tags = image.tell(), getattr(image, "tag_v2", {})
+    tags = getattr(image, "tag_v2", {})
     codec, *_, args = image.tile[0] if image.format in ("PNG", "TIFF") else ("", "")
     raw = args if isinstance(args, str) else args[0]
     bits = max(tags.get(Tag.BitsPerSample, [16 if ";16" in raw else 8]))
-    if tags.get(Tag.SamplesPerPixel, 1) > 1 and image.mode == "L":
-        raise ValueError("only one of its channels would be read. Export them one by one")
-    if raw == "LA;16B" and k == 0:  # no mode is its opposite, but RGBA keeps all four bytes
-        return _split(_unpacked(file, k, raw, "RGBA").view(">u2"), 65535, image)
     if bits > 8 and len(image.getbands()) > 1:
-        whole = tags.get(Tag.PlanarConfiguration, 1) == 1 if tags else k == 0  # no frame of a film
-        if not (whole and re.match("RGB[AX]?;16", raw)):
-            raise ValueError("only 8 of its 16 bits would be read. Export it as a still PNG")
-        low = _unpacked(file, k, raw, raw[:-1] + OPPOSITE[raw[-1]])
-        values, top = np.asarray(image).astype(np.uint16) << 8 | low, 65535
+        values, top = _two_bytes(image, file, raw, tags), 65535
     elif image.mode == "F" or image.mode.startswith("I"):
         native = re.sub("B(?=[SF])", "N", raw) if codec == "libtiff" else raw  # as libtiff gives it
-        values = np.asarray(image) if native == raw else _unpacked(file, k, raw, native)
+        values = np.asarray(image) if native == raw else _unpacked(file, image.tell(), raw, native)
         values = values.view(np.uint32) if raw == "I;32N" else values
         top = 1 if image.mode == "F" else 4095 if bits == 12 else 65535
         values = top - values if tags.get(Tag.PhotometricInterpretation) == 0 else values
     else:
-        grey = image.mode in ("1", "L", "LA")
-        mode = ("L" if grey else "RGB") + "A" * image.has_transparency_data
-        inks = image.mode == "CMYK" and is_for_inks(image.info.get("icc_profile"))
-        values = np.asarray(image if image.mode == mode or inks else image.convert(mode))
-        signed = 2 in tags.get(Tag.SampleFormat, [])
-        return _split(values.view(np.int8) if signed else values, 255, image)
+        return _split(_one_byte(image, tags), 255, image)
     if (clear := image.info.get("transparency")) is not None:
         values = np.atleast_3d(values)
         values = np.where((values == clear).all(axis=2, keepdims=True), top, values)
     return _split(values, top, image)
+
+
+def _one_byte(image: Image.Image, tags: Any) -> Any:
+    """Return grey or RGB levels, with any alpha; or inks, if a profile describes them."""
+    if tags.get(Tag.SamplesPerPixel, 1) > 1 and image.mode == "L":
+        raise ValueError("only one of its channels would be read. Export them one by one")
+    mode = ("L" if image.mode in ("1", "L", "LA") else "RGB") + "A" * image.has_transparency_data
+    inks = image.mode == "CMYK" and is_for_inks(image.info.get("icc_profile"))
+    values = np.asarray(image if image.mode == mode or inks else image.convert(mode))
+    return values.view(np.int8) if 2 in tags.get(Tag.SampleFormat, []) else values  # 2 is signed
+
+
+def _two_bytes(image: Image.Image, file: BinaryIO, raw: str, tags: Any) -> Any:
+    """Return the levels of several 16-bit channels, of which Pillow keeps one byte at a time."""
+    k = image.tell()
+    whole = tags.get(Tag.PlanarConfiguration, 1) == 1 if tags else k == 0  # no frame of a film
+    if not (whole and re.match("(RGB[AX]?|LA);16", raw)):
+        raise ValueError("only 8 of its 16 bits would be read. Export it as a still PNG")
+    if raw == "LA;16B":  # no mode is its opposite, but RGBA keeps all four bytes
+        return _unpacked(file, k, raw, "RGBA").view(">u2")
+    low = _unpacked(file, k, raw, raw[:-1] + OPPOSITE[raw[-1]])
+    return np.asarray(image).astype(np.uint16) << 8 | low
 
 
 def _deep(image: Image.Image, file: BinaryIO, head: bytes) -> Levels | None:
@@ -159,75 +162,3 @@ def _deep_ppm(image: Image.Image, file: BinaryIO, head: bytes) -> Levels | None:
     shape, data = (image.height, image.width, 3), file.read()
     values = np.frombuffer(data, ">u2", math.prod(shape)) if head[1:2] == b"6" else data.split()
     return Levels(np.array(values, dtype=np.uint16).reshape(shape), top)
-
-
-def _tiff_pages(file: BinaryIO) -> Stack:
-    """List the pages along the axes that tifffile finds. Series that are alike add one more."""
-    import tifffile
-
-    tiff: Any = tifffile.TiffFile(file)
-    if tiff.is_dng:
-        raise ValueError("it is a camera's raw file. Develop it, and export it as TIFF")
-    own = [page for page in tiff.pages if not page.is_reduced] or list(tiff.pages)
-    series = [s for s in tiff.series if not s.keyframe.is_reduced] or tiff.series
-    first, shape, axes = series[0], (-1,), ""
-    if first.kind not in ("generic", "uniform"):
-        kinds = {f"{s.get_axes(True)} {s.get_shape(True)}": s for s in series}
-        lengths = np.array([len(series), *first.shape])
-        count = len(series) * first.size * first.keyframe.imagedepth // first.keyframe.size
-        shape = tuple(lengths[(np.cumprod(lengths) <= count) & (lengths > 1)]) or (1,)
-        shape, axes = shape if len(kinds) == 1 else (0,), " and ".join(kinds)  # 0 fits no pages
-        listed = [p for s in series for p in _directories(s) if p is not None and p.parent is tiff]
-        own = max(listed, own, key=len)  # a page that no series lists is not dropped in silence
-    elif tiff.is_imagej:  # it is cut short, or tifffile would have found its axes
-        shape = (tiff.imagej_metadata.get("images", -1),)
-        axes = f"IYX, with {shape[0]} images"
-    image = cache(partial(Image.open, file))  # given a name, Pillow would scramble a turned picture
-    found = [
-        (p.keyframe.imagelength * p.keyframe.imagewidth, partial(_tiff, p, depth, file, image))
-        for p in own
-        for depth in range(p.keyframe.imagedepth)
-    ]
-    return Stack(found, shape, axes)
-
-
-def _directories(series: Any) -> Any:
-    """Return a directory for each page. A truncated series stores only the first."""
-    if not series.is_truncated:
-        return series
-    found = [copy(series.keyframe) for _ in range(series.size // series.keyframe.size)]
-    for k, page in enumerate(found):
-        page.dataoffsets = tuple(start + k * page.nbytes for start in page.dataoffsets)
-    return found
-
-
-def _tiff(frame: Any, depth: int, file: BinaryIO, image: Callable[[], Any]) -> Levels:
-    page = frame.keyframe
-    white_is_zero, colours = page.photometric == 0, {0: 1, 1: 1, 2: 3}.get(page.photometric)
-    if page.dtype is None or page.dtype.kind == "c":
-        raise ValueError("its samples are not real numbers. Export their real part or modulus")
-    end = max(map(sum, zip(frame.dataoffsets, frame.databytecounts, strict=False)), default=0)
-    if not 0 < end <= page.parent.filehandle.size:  # tifffile might give zeros
-        raise ValueError("it is cut short or damaged: its pixels are missing")
-    planes = None  # planes × rows × columns × channels
-    with suppress(ValueError, NotImplementedError, ImportError):  # as without imagecodecs
-        planes = frame.asarray(squeeze=False)[:, depth] if colours else None
-    if planes is None or colours is None:  # Pillow also knows palettes, inks and other spaces
-        with suppress(*DAMAGE):
-            image().seek(frame.index)
-            if image().tile and page.imagedepth == 1:  # else that directory stands for many pages
-                return _by_pillow(image(), file)
-        raise ValueError(
-            f"it is damaged, or nothing here decodes {page.photometric!r} at {page.bitspersample} "
-            f"bits with {page.compression!r}. Export it as grey or RGB, with no compression"
-        )
-    values = planes[0] if len(planes) == 1 else np.moveaxis(planes[..., 0], 0, -1)
-    top = 1 if values.dtype.kind in "bf" else 2 ** min(np.max(page.bitspersample), 16) - 1
-    kinds, alpha = [int(kind) for kind in page.extrasamples], None
-    if associated := next((kind for kind in kinds if kind), 0):
-        alpha = values[..., colours + kinds.index(associated)]
-    values = values[..., :colours] if associated or colours == 3 else values
-    if white_is_zero:
-        values = top - values.astype(np.result_type(values, np.uint16))
-    orientation = int(page.tags.valueof(Tag.Orientation, 1))
-    return Levels(values, top, orientation, page.iccprofile, alpha, associated == 1)

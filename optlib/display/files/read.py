@@ -14,7 +14,8 @@ from PIL import Image
 from ... import checks
 from ...checks import Array
 from .colour import to_srgb
-from .decode import DAMAGE, Levels, pages
+from .decode import DAMAGE, Levels
+from .tiff import pages
 
 STRIP = 2**18  # pixels that are converted at a time
 # The orientations of EXIF that need a transpose; then a reversal of the rows; of the columns.
