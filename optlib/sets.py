@@ -23,10 +23,8 @@ class Box:
     """
 
     def __init__(self, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf) -> None:
-        self.lower, self.upper = (
-            checks.real_array("lower", lower),
-            checks.real_array("upper", upper),
-        )
+        self.lower = checks.real_array("lower", lower)
+        self.upper = checks.real_array("upper", upper)
         try:
             fine = (self.lower <= self.upper) & (self.lower < np.inf) & (self.upper > -np.inf)
         except ValueError:
@@ -73,10 +71,10 @@ def as_box(bounds: Any, x0: Array, *, pairs: bool = True) -> Box | None:
         return None
     form, other = (PAIRS, SIDES) if pairs else (SIDES, PAIRS)
     try:
-        if isinstance(bounds, Box | Bounds):
-            lower, upper = (
-                (bounds.lower, bounds.upper) if isinstance(bounds, Box) else (bounds.lb, bounds.ub)
-            )
+        if isinstance(bounds, Box):
+            lower, upper = bounds.lower, bounds.upper
+        elif isinstance(bounds, Bounds):
+            lower, upper = bounds.lb, bounds.ub
         else:
             lower, upper = zip(*bounds, strict=True) if pairs else bounds
         box = Box(_side(lower, -np.inf, x0), _side(upper, np.inf, x0))

@@ -98,10 +98,8 @@ class LineSearchMethod(Method):
         return None
 
     def inverse_hessian(self, point: Point | None) -> Callable[[], Any] | None:
-        if (
-            4 * (self.k - self.restarted_at) < self.restarted_at
-        ):  # a late restart has erased the better one
-            return self.learnt
+        if 4 * (self.k - self.restarted_at) < self.restarted_at:
+            return self.learnt  # a late restart has erased the better one
         return self.direction.inverse_hessian() or self.learnt
 
     def line_along(self, point: Point, d: Array) -> Ray:

@@ -145,10 +145,8 @@ def descend(
                 invert = method.inverse_hessian(point)
     objective.best = None  # it would keep the objective alive
     x, history = objective.outward(point.x), run.recorder.trace(objective.shape)
-    counts = run.k, objective.nfev, objective.njev
-    return Result(
-        x, point.f, g, *counts, status, message + run.recorder.loss, history, None, invert
-    )
+    counts, message = (run.k, objective.nfev, objective.njev), message + run.recorder.loss
+    return Result(x, point.f, g, *counts, status, message, history, None, invert)
 
 
 def _out_of_memory(error: MemoryError, recorder: Recorder) -> Stop:

@@ -20,10 +20,7 @@ class Certified(Point):
 
     def certify(self, subgradient: Array, step: float) -> None:
         """Attach a subgradient that came from a difference of points divided by `step`."""
-        self.subgradient, self.subgradient_error = (
-            subgradient,
-            EPS * length(self.x) / step,
-        )
+        self.subgradient, self.subgradient_error = subgradient, EPS * length(self.x) / step
 
 
 class Nonsmooth(Objective):

@@ -25,9 +25,8 @@ def inner_solve(start: Point, R: float | Array, tol: float) -> Point:
     gtol = max(tol * length(start.g), start.g_error, rounding)
     inner = minimize(regularised, start.x, jac=True, gtol=gtol)
     differenced = start.objective.differenced
-    stalled = inner.status is Status.STALLED or (
-        differenced and inner.status is Status.BAD_GRADIENT
-    )
+    blamed = differenced and inner.status is Status.BAD_GRADIENT
+    stalled = blamed or inner.status is Status.STALLED
     if stalled and differenced and inner.nit == 0:
         raise Stop(
             Status.STALLED,

@@ -74,9 +74,8 @@ def splitting_field(point: Point, resolve: Callable[[Array], Array], step: float
         return np.asarray(near.g + (free - resolve(free)) / step)
 
     errors = np.maximum(point.g_errors, point.objective.noise.gradient)
-    return Field(
-        at, errors + EPS * np.abs(point.x) / step * (at(point) != point.g), point.objective.fixed
-    )
+    rounding = EPS * np.abs(point.x) / step * (at(point) != point.g)
+    return Field(at, errors + rounding, point.objective.fixed)
 
 
 def shortest(point: Point) -> float:
@@ -135,13 +134,10 @@ def along_axes(point: Point, field: Field, g: Array) -> Estimate:
 
 def conjugate(point: Point, field: Field, g: Array, probes: int) -> Iterator[tuple[Array, Any]]:
     """Yield conjugate directions, of length 1 in units of the scales, with their curvatures."""
-
     x, x0 = point.x, point.objective.x0  # the scales are not kept, for n may be large
     left, p = g.copy(), 0 * g  # `left` is the part of g that is not yet explained
-    size = length(scale(x, x0) * g)
-    enough = max(RESIDUAL, SIGNIFICANT * shortest(point)) * size + 2 * length(
-        scale(x, x0) * field.errors
-    )
+    size, error = length(scale(x, x0) * g), length(scale(x, x0) * field.errors)
+    enough = max(RESIDUAL, SIGNIFICANT * shortest(point)) * size + 2 * error
     for _ in range(probes):
         p = scale(x, x0) ** 2 * (left / size) + p
         p /= (stretch := length(p / scale(x, x0)))

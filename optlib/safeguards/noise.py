@@ -43,10 +43,8 @@ def estimate_noise(sample: Callable[[float], Array], count: int) -> Array:
 
     def changes(a: float, b: float) -> Array:
         """Return how much the values change from a to b, and how much their misfit does."""
-        rise, smooth = (
-            sample(b) - sample(a),
-            np.polyval(coefficients, b) - np.polyval(coefficients, a),
-        )
+        rise = sample(b) - sample(a)
+        smooth = np.polyval(coefficients, b) - np.polyval(coefficients, a)
         return np.array([length(rise[:count]), length((rise - smooth)[:count])])
 
     a, b = max(pairwise(PLACES), key=lambda piece: changes(*piece)[1])

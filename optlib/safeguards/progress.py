@@ -77,10 +77,8 @@ class Progress:
         self.streak = self.streak + way if self.streak * way > 0 else way
         self.refuse_hopeless(old, new, measure)
         if f < self.least[0] or measure < self.least[1]:
-            self.record, self.least = (
-                self.k + 1,
-                (min(f, self.least[0]), min(measure, self.least[1])),
-            )
+            self.record = self.k + 1
+            self.least = min(f, self.least[0]), min(measure, self.least[1])
         elif f == old.f and np.array_equal(new.x, old.x):
             raise Stop(Status.STALLED, "The step no longer changes x, but the stop test fails.")
         elif self.k >= 2 * (self.record + STUCK):

@@ -95,9 +95,7 @@ class SumOfSquares(Objective):
             return self._matrix(self.jac(self.outward(point.x), *self.args))
         self._afford()
         columns, point.J_errors = self.difference(point)
-        point.g_errors = (
-            point.J_errors * length(point.r) / point.r.size**0.5
-        )  # they are independent
+        point.g_errors = point.J_errors * length(point.r) / point.r.size**0.5  # if independent
         return columns.T
 
     def _afford(self) -> None:

@@ -140,9 +140,8 @@ class Settled(Tolerance):
 
 def excesses(point: Point, estimate: Estimate) -> Array:
     """Return the distance left in each variable, over what is negligible beside its scale."""
-    return (np.abs(estimate.step) + estimate.error) / (
-        ACCURACY * scale(point.x, point.objective.x0)
-    )
+    left = np.abs(estimate.step) + estimate.error
+    return left / (ACCURACY * scale(point.x, point.objective.x0))
 
 
 def negligible(point: Point, progress: Progress) -> Any:

@@ -39,18 +39,13 @@ class LeastSquares(LineSearchMethod):
         x, columns, size = point.x, column_lengths(point.J), length(point.r)
         travel, self.largest = np.abs(x - point.objective.x0), np.maximum(self.largest, columns)
         # A column may vanish at the solution, as for a parameter that is squared.
-        columns = np.maximum(
-            columns, np.minimum(self.largest, size / np.maximum(np.abs(x), travel))
-        )
+        least = np.minimum(self.largest, size / np.maximum(np.abs(x), travel))
         held = point.objective.pressed(point)
-        cosines = np.abs(point.r / size @ point.J) / columns * ~held
+        cosines = np.abs(point.r / size @ point.J) / np.maximum(columns, least) * ~held
         estimate = gauss_newton_estimate(point, held, 0.0)  # if r tends to 0, the cosines do not
-        steps = np.maximum(np.abs(estimate.step) - 4 * estimate.error, 0) / np.minimum(
-            np.abs(x), travel
-        )
-        return float(
-            min(np.nan_to_num(cosines).max(), STEP_WEIGHT * np.nan_to_num(steps, posinf=1).max())
-        )
+        steps = np.maximum(np.abs(estimate.step) - 4 * estimate.error, 0)
+        shares = np.nan_to_num(steps / np.minimum(np.abs(x), travel), posinf=1)
+        return float(min(np.nan_to_num(cosines).max(), STEP_WEIGHT * shares.max()))
 
     def uncertainty(self, point: Point) -> float:
         return 0.0  # the errors in J are weighed with the Gauss–Newton step, when the run is slow

@@ -58,9 +58,8 @@ class ProjectedGradient(LineSearchMethod):
         if not point.objective.differenced:
             return 0.0
         move = projected_move(point, 1.0)  # a bound that g presses against absorbs the errors
-        return max(
-            self.size(projected_move(point, 1.0, s * point.g_errors) - move) for s in (1, -1)
-        )
+        others = (projected_move(point, 1.0, sign * point.g_errors) for sign in (1, -1))
+        return max(self.size(other - move) for other in others)
 
     def estimates(self, point: Point, probes: int) -> Iterator[Estimate]:
         if point.objective.box is not None or not point.g.any():
@@ -103,9 +102,8 @@ def projected_gradient(
         >>> result.x.round(4)
         array([-0.6, -0.8])
     """
-    objective = Objective(
-        fun, x0, args, jac, max_eval=max_eval, project=checks.function("project", project)
-    )
+    project = checks.function("project", project)
+    objective = Objective(fun, x0, args, jac, max_eval=max_eval, project=project)
     direction = ProjectedDirection(None if step is None else checks.number("step", step))
     rule = Armijo(interpolate=True) if step is None else Fixed(1.0)
     method = ProjectedGradient(objective, direction, rule, norm)

@@ -30,12 +30,9 @@ class Relaxation(Method):
         start = point
         for i in range(point.x.size):
             point = self.relax(point, i)
-        tiny = point.objective.differenced and length(point.x - start.x) < ACCURACY**2 * length(
-            start.x
-        )
-        if np.array_equal(point.x, start.x) or (
-            tiny and self.measure(point) >= self.measure(start)
-        ):
+        moved = length(point.x - start.x)
+        tiny = point.objective.differenced and moved < ACCURACY**2 * length(start.x)
+        if moved == 0 or (tiny and self.measure(point) >= self.measure(start)):
             raise Stop(
                 Status.STALLED,
                 "No single coordinate can lower f, yet the gradient is not small. f may have a "

@@ -32,10 +32,8 @@ class Subgradient(Method):
 
     def measure(self, point: Point) -> float:
         free = point.objective.project is None or not np.isfinite(point.g).all()
-        return min(
-            self.size(point.g if free else projected_move(point, 1.0)),
-            max(point.f - self.target, 0.0),
-        )
+        slope = self.size(point.g if free else projected_move(point, 1.0))
+        return min(slope, max(point.f - self.target, 0.0))
 
     def advance(self, point: Point) -> Move:
         alpha = self.steps(self.k) if self.steps else 1 / (length(point.g) * math.sqrt(self.k + 1))
