@@ -67,7 +67,7 @@ lab: $(LAB)  ## open readers' copies of the notebooks, in notebooks/; your edits
 	$(VENV)/bin/python -m tools.reader notebooks
 	$(VENV)/bin/jupyter lab notebooks
 
-BENCH ?= defaults robustness bounds speed nist residuals extrapolation denoising weights
+BENCH ?= defaults robustness bounds speed nist residuals extrapolation errors denoising weights
 NIST ?=
 
 bench: $(INSTALLED)  ## measure beside the peers and rewrite docs/benchmarks.md; BENCH=... chooses some

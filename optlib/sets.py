@@ -70,6 +70,8 @@ def as_box(bounds: Any, x0: Array, *, pairs: bool = True) -> Box | None:
     if bounds is None:
         return None
     form, other = (PAIRS, SIDES) if pairs else (SIDES, PAIRS)
+    lower: Any
+    upper: Any
     try:
         if isinstance(bounds, Box):
             lower, upper = bounds.lower, bounds.upper

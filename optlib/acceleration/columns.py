@@ -61,9 +61,9 @@ def levin(s: list[Any]) -> Columns:
     scales = [n * (b - a) for n, (a, b) in enumerate(pairwise(s), 2)]
     if not all(scales):
         return [s]
-    estimates, top, bottom = [], np.divide(s[1:], scales), np.divide(1, scales)
+    estimates, top, bottom = [], np.subtract(s[1:], s[-1]) / scales, np.divide(scales[0], scales)
     for k in range(1, len(scales)):  # divided differences in 1/n remove the polynomial
         factors = [n * (n + k) for n in range(2, len(top) + 1)]
         top, bottom = np.diff(top) * factors, np.diff(bottom) * factors
-        estimates.append(top[0] / bottom[0] if bottom[0] else POLE)
+        estimates.append(s[-1] + scales[0] * (top[0] / bottom[0]) if bottom[0] else POLE)
     return [s, estimates]

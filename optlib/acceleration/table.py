@@ -10,7 +10,8 @@ import numpy as np
 from .. import checks
 from ..tables import render
 from .columns import Columns
-from .judge import SLOW, Entries, judge
+from .entries import Entries
+from .judge import SLOW, judge
 
 
 class Table:

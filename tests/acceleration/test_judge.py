@@ -133,3 +133,39 @@ def test_the_error_follows_the_units(transform, unit):
     plain, scaled = run(transform, s), run(transform, unit * s)
     assert scaled[0].error == pytest.approx(abs(unit) * plain[0].error, rel=0.1, abs=0)
     assert scaled[1] == plain[1]
+
+
+K = np.arange(1.0, 61)
+ALTERNATING, SQUARES = np.cumsum(-((-1) ** K) / K), np.cumsum(K**-2)
+
+
+@pytest.mark.parametrize(
+    ("transform", "s", "total", "error"),
+    [
+        (epsilon, np.r_[0, 0, ALTERNATING[:22]], math.log(2), 1e-13),
+        (aitken, np.r_[1, ALTERNATING[:23]], math.log(2), 1e-13),
+        (rho, np.r_[0, 0, 0, SQUARES[:21]], np.pi**2 / 6, 1e-8),
+        (epsilon, ALTERNATING[:40] * 1e-230, math.log(2) * 1e-230, 1e-243),
+        (epsilon, np.cumsum(0.5**K)[:54], 1, 1e-14),
+        (epsilon, np.cumsum(0.7**K)[:40].astype(np.float32), 7 / 3, 1e-5),
+        (epsilon, [0, 1, 2, 3, *[4] * 6], 4, 1e-13),
+        (lambda s: richardson(s, K[:24] ** -2), np.sin(50 / K[:24]) * K[:24], 50, 1e-8),
+    ],
+    ids=["zeros", "repeat", "rho", "tiny", "last bit", "single", "ends", "wild start"],
+)
+def test_an_odd_start_or_end_does_not_blunt_the_error(transform, s, total, error):
+    table = transform(s)
+    assert abs(table.limit - total) <= table.error < error
+
+
+@every
+@pytest.mark.parametrize("count", [24, 25, 26, 41])
+def test_gaps_in_a_series_are_not_taken_for_convergence(transform, count):
+    table, warning = run(transform, np.cumsum((K % 3 == 1) * 0.9**K)[:count])
+    assert warning or abs(table.limit - 0.9 / (1 - 0.9**3)) <= 10 * table.error
+
+
+@pytest.mark.parametrize("s", [[1, 2, 4], [1, 4, 9, 16], [2, 2, 10, 10, 42, 42, 170, 170, 682]])
+def test_a_short_or_halting_sequence_can_be_monotone(s):
+    with pytest.warns(RuntimeWarning, match="behind a monotone"):
+        epsilon(s)
