@@ -21,9 +21,7 @@ from ..floats import HUGE
 from .columns import fill, levin
 from .entries import CLEAR, SAFETY, Entries, Estimate
 
-TERMS = (
-    2.6  # for a second opinion, for each digit of precision: with more, rounding spoils it
-)
+TERMS = 2.6  # for a second opinion, for each digit of precision: with more, rounding spoils it
 EXACT = 1e-8  # Fractions get as many terms as this precision would, for their digits multiply
 STEADY = 0.2  # the rates at which a logarithmic sequence's spans grow agree to within this share
 WOBBLE = 3e-4  # only rounding makes those rates fall; they fall by more if convergence is linear
