@@ -1,6 +1,7 @@
 """Evaluations that epsilon descent needs on rotated quadratics, with each kind of leap."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -23,10 +24,8 @@ def main() -> None:
         for seed in range(3):
             x0 = np.random.default_rng(seed).standard_normal(100)
             p = replace(quadratic(np.geomspace(1, kappa, 100)).rotated(seed), x0=x0)
-            runs = [
-                epsilon_descent(p.both, p.x0, jac=True, extrapolation=leap, line_search=rule)  # type: ignore[arg-type]
-                for leap, rule in methods
-            ]
+            solve = partial(epsilon_descent, p.both, p.x0, jac=True, gtol=1e-6)
+            runs = [solve(extrapolation=leap, line_search=rule) for leap, rule in methods]  # type: ignore[arg-type]
             counts.append([run.nfev if run.success else np.inf for run in runs])
         thesis, *ours = np.median(counts, axis=0)
         rows.append(

@@ -119,7 +119,7 @@ class AsInTheThesis(Settled):
     def judge(self, point: Point, measure: float, progress: Progress) -> Verdict:
         (x, before), self.last = self.last or (point.x, np.inf), (point.x, measure)
         # The last move, shrunk as the gradient was, stands in for Newton's step.
-        near = np.abs(point.x - x) * measure <= ACCURACY * scale(point.x, x) * before
+        near = abs(point.x - x) * measure <= ACCURACY * scale(point.x, point.objective.x0) * before
         if near.all() and 0 < measure <= min(self.gtol, ACCURACY * progress.start[1]):
             return Verdict("Converged: the gradient is below 1e-6, and has fallen 1e5-fold.")
         return super().judge(point, measure, progress)
@@ -159,7 +159,8 @@ def epsilon_descent(
             does, or only that "coordinate".
         window: How many of the latest moves the window holds.
         gtol: As for `minimize`. But so that evaluations count as in the thesis, the default test
-            measures no curvature if the gradient is below 1e-6 and has also fallen 1e5-fold.
+            measures no curvature if the gradient is below 1e-6 and has fallen 1e5-fold, and the
+            moves have become negligible.
 
     Example:
         >>> bowl = optlib.problems.quadratic([3, 7])
