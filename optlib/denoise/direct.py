@@ -14,34 +14,30 @@ def solve_signal(g: Array, weight: float) -> Array:
 
     Let F(t) be the least energy of the samples so far, given that the last is t. Its derivative
     is increasing and piecewise linear. To pass to the next sample, clip it to ±weight and add
-    t − g. The two clipping points say how the last sample will follow the next.
+    t − g. The two clipping points say how the last sample will follow the next. At the end of
+    the signal, clip to 0: both points are then the minimiser of F.
     """
     knots: deque[tuple[float, float, float]] = deque()  # place; jumps in slope and in intercept
     lows, highs = [], []
     outer = 0.0  # F' is t − g ∓ outer to the left and the right of all the knots
-    for sample in g[:-1].tolist():
+    for sample, bound in zip(g.tolist(), [weight] * (len(g) - 1) + [0.0], strict=True):
         a, b = 1.0, -sample - outer
-        while knots and a * knots[0][0] + b < -weight:
+        while knots and a * knots[0][0] + b < -bound:
             _, slope, intercept = knots.popleft()
             a, b = a + slope, b + intercept
         c, d = 1.0, -sample + outer
-        while knots and c * knots[-1][0] + d > weight:
+        while knots and c * knots[-1][0] + d > bound:
             _, slope, intercept = knots.pop()
             c, d = c - slope, d - intercept
-        lows.append((-weight - b) / a)
-        highs.append((weight - d) / c)
-        knots.appendleft((lows[-1], a, b + weight))
-        knots.append((highs[-1], -c, weight - d))
-        outer = weight
-    a, b = 1.0, -g[-1] - outer
-    for place, slope, intercept in knots:
-        if a * place + b >= 0:
-            break
-        a, b = a + slope, b + intercept
-    u = [-b / a]
+        lows.append((-bound - b) / a)
+        highs.append((bound - d) / c)
+        knots.appendleft((lows[-1], a, b + bound))
+        knots.append((highs[-1], -c, bound - d))
+        outer = bound
+    u = [0.0]
     for low, high in zip(reversed(lows), reversed(highs), strict=True):
         u.append(min(max(u[-1], low), high))
-    return np.array(u[::-1])
+    return np.array(u[:0:-1])
 
 
 def flattens(g: Array, weight: float) -> bool:
