@@ -143,14 +143,9 @@ def _certificate_row(g: Array, weight: float, u: Array, p: Array, i: int) -> tup
 
 
 @_threaded
-def _certificate(g: Array, weight: float, u: Array, p: Array) -> Array:
+def certificate(g: Array, weight: float, u: Array, p: Array) -> Array:
+    """Return what `primal_dual.certificate` returns, as one term for each row."""
     rows = np.empty((2, g.shape[1]))  # summed afterwards, so the threads cannot alter the result
     for i in prange(g.shape[1]):
         rows[0, i], rows[1, i] = _certificate_row(g, weight, u, p, np.int64(i))
     return rows
-
-
-def certificate(*state: Any) -> tuple[float, float]:
-    """Return what `primal_dual.certificate` returns."""
-    energy, gap = _certificate(*state).sum(axis=1)
-    return float(energy), float(gap)

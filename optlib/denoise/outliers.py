@@ -7,7 +7,6 @@ compared with the energy that is left when each jump is cut down to an ordinary 
 import numpy as np
 
 from ..checks import EPS, Array
-from .direct import solve_signal
 from .grid import add_divergence, gradient, magnitude
 
 SAMPLE = 4096  # the quartiles need only be rough, so they are taken from this many pixels
@@ -31,10 +30,3 @@ def local_gap(g: Array, weight: float, u: Array, p: Array, height: float) -> flo
     energy = np.vdot(misfit, misfit) / 2 + variation
     unbalanced = np.maximum(np.abs(add_divergence(p, misfit)) - 1e3 * EPS * np.abs(g), 0)
     return float((variation - np.vdot(du, p) + np.vdot(unbalanced, unbalanced) / 2) / energy)
-
-
-def tamed_move(g: Array, weight: float, height: float | None) -> Array:
-    """Return u − g for a signal. A jump of over 4·weight survives, and its height has no effect."""
-    if height is not None:
-        g = np.r_[0, np.cumsum(np.clip(np.diff(g), -height, height))]
-    return solve_signal(g, weight) - g

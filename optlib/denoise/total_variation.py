@@ -12,9 +12,9 @@ from .. import checks
 from ..checks import Array
 from ..result import Result, Status
 from . import primal_dual
-from .direct import flattens
+from .direct import flattens, solve_signal
 from .grid import gradient, prepare, squared_norm
-from .outliers import local_gap, ordinary, tamed_move
+from .outliers import local_gap, ordinary
 from .progress import progress_bar
 
 CHECK_EVERY = 10  # a certificate costs about as much as a step
@@ -60,7 +60,7 @@ def _solve(
     """
 
     def judge(u: Array, p: Array, kernel: ModuleType) -> tuple[float, float]:
-        energy, gap = kernel.certificate(g, weight, u, p)
+        energy, gap = (float(np.sum(terms)) for terms in kernel.certificate(g, weight, u, p))
         gap = max(gap / energy, 0.0)
         if height is not None and gap <= tol:
             gap = max(gap, local_gap(g, weight, u, p, height))
@@ -69,8 +69,10 @@ def _solve(
     if height is None and flattens(g, weight):
         return np.zeros_like(g), float(np.vdot(g, g)) / 2, 0.0, 0
     if g.shape == (1, g.size):
-        signal, move = g[0], tamed_move(g[0], weight, height)
-        u, p = (signal + move)[None], np.clip(np.cumsum(move), -weight, weight)[None, None]
+        # A jump of over 4·weight survives, and its height has no effect on u − g: so cut it down.
+        tame = g[0] if height is None else np.r_[0, np.diff(g[0]).clip(-height, height).cumsum()]
+        move = solve_signal(tame, weight) - tame
+        u, p = g + move, np.clip(np.cumsum(move), -weight, weight)[None, None]
         p[..., -1] = 0
         energy, gap = judge(u, p, primal_dual)
         if gap <= tol or (weight > 1e-8 and height is None):  # else it was lost in rounding
