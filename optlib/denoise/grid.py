@@ -15,6 +15,7 @@ from ..checks import Array
 from ..result import Result, Status
 
 FIRST_PROCESS = os.getpid()  # in a forked child, this is still the parent's
+TILES, TILE = 6, 24  # a sample has up to 6 tiles along an axis, each wide enough for a few blocks
 
 
 class Layout:
@@ -59,6 +60,28 @@ def prepare(g: ArrayLike, weight: float, channel_axis: int | None) -> tuple[Arra
     data = checks.finite_array("g", g)
     layout = Layout(data, channel_axis)
     return layout.inward(data), checks.number("weight", weight, ends="[)"), layout
+
+
+def sample(g: ArrayLike, channel_axis: int | None, pixels: int) -> Array:
+    """Check all of g, and copy at most so many of its `pixels` into the inner layout."""
+    plain = isinstance(g, np.ndarray) and g.dtype.kind in "biuf" and not np.ma.is_masked(g)
+    data = np.asarray(g) if plain and np.size(g) else checks.finite_array("g", g)
+    checks.finite_array("g", [data.min(), data.max()])
+    layout = Layout(data, channel_axis)
+    return patchwork(layout._channels_first(data).reshape(layout.shape), pixels).astype(float)
+
+
+def patchwork(g: Array, pixels: int) -> Array:
+    """Return g; or if it has more `pixels` than this, tiles from all over it, joined together."""
+    room, kept = float(pixels), {}
+    for done, axis in enumerate(1 + np.argsort(g.shape[1:])):
+        n, keep = g.shape[axis], int(room ** (1 / (g.ndim - 1 - done)))
+        side = max(keep // TILES, min(keep, TILE)) if keep < n else n
+        count = min(keep, n) // side
+        starts = (np.arange(count) + 0.5) * n / count - side / 2
+        kept[axis] = (starts.astype(int)[:, None] + np.arange(side)).ravel()
+        room /= count * side
+    return g[np.ix_(range(len(g)), *(kept[axis] for axis in sorted(kept)))]
 
 
 def gradient(u: Array) -> Array:

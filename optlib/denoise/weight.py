@@ -1,91 +1,54 @@
 """Choosing the weight of `rof` from the noisy data alone."""
 
 import math
+import warnings
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.fft import dctn
-from scipy.special import gammaincinv
+from scipy.fft import idctn
+from scipy.ndimage import zoom
 
 from ..checks import Array
-from .grid import prepare
+from .grid import patchwork, sample
+from .noise import CHANCE, TINY, local_noise, noise_level, smooth_noise
 from .total_variation import rof
 
-SAMPLE = 2**17  # the most pixels that are denoised for each trial weight
-RANGE = 1e12  # beside the data's typical size, noise below 1/RANGE is taken for rounding
-# These were chosen on the photographs of benchmarks/weights.py.
-FIRST_WEIGHT = 0.7  # where the search starts, for noise of size 1
-CUTS = (0.55, 0.7, 0.8)  # frequencies, from 0 to 1, above which a plain block may hold only noise
+MEASURED, SAMPLE = 2**20, 2**17  # to bound the time: the most pixels measured, and values denoised
+PROBES, PROBED = 8, 2**14  # small data get up to 8 probes, so that this many values are nudged
+NUDGE = 0.1  # a probe's size beside the noise: small, but well above the error of `rough_rof`
+# These were chosen on the same data as the constants of noise.py.
+FIRST_WEIGHT, STEPS = 0.7, 15  # the search's start, for noise of size 1, and its most steps
+MARGIN = 1.03  # white noise of one level shows at most this many times the plain blocks' variance
+SURPLUS = 1.2  # smooth noise has this many times the power that it shows in the plainest blocks
+COARSE = (2, 12)  # the gap between values, over the white noise: less is hidden, more is a drawing
+
+rough_rof = partial(rof, channel_axis=0, tol=3e-4, max_iter=500, backend="numpy")
+stretch = partial(zoom, order=0, mode="nearest", grid_mode=True)
 
 
-def patchwork(g: Array, pixels: int) -> Array:
-    """Return g; or if it has more `pixels` than this, tiles from all over it, joined together."""
-    if g[0].size <= pixels:
-        return g
-    room = float(pixels)
-    for done, axis in enumerate(1 + np.argsort(g.shape[1:])):
-        n, keep = g.shape[axis], int(room ** (1 / (g.ndim - 1 - done)))
-        if keep < n:
-            side = max(keep // 6, min(keep, 24))
-            starts = (np.arange(keep // side) + 0.5) * n / (keep // side) - side / 2
-            g = g.take((starts.astype(int)[:, None] + np.arange(side)).ravel(), axis)
-        room /= g.shape[axis]
-    return g
-
-
-def noise_level(g: Array) -> float:
-    """Estimate the standard deviation of white noise in g, whose channels come first.
-
-    In the cosine transform of a small block, white noise has the same variance at every frequency,
-    independently. So the low frequencies can pick out the plainest blocks, and the high ones of
-    those blocks then measure the noise without bias.
-    """
-    sides = [min(n, {2: 16, 3: 8}.get(g.ndim, 4)) for n in g.shape[1:]]
-    space = tuple(range(1, g.ndim))
-    windows = np.lib.stride_tricks.sliding_window_view(g, sides, space)
-    blocks = windows[:, *(np.s_[:: max(side // 2, 1)] for side in sides)].reshape(-1, *sides)
-    blocks = blocks[np.ptp(blocks, axis=space) > 0]  # a saturated or padded block has no noise
-    if len(blocks) == 0:
-        return 0.0
-    power = dctn(blocks, axes=space, norm="ortho") ** 2
-    frequency = sum(np.ix_(*(np.arange(side) / (side - 1) for side in sides))) / len(sides)
-    texture = power[:, (frequency > 0) & (frequency <= CUTS[0])].sum(axis=1)
-    plainest = power[np.argsort(texture)[: max(len(power) // 10, min(len(power) // 2, 300), 30)]]
-    variance = math.inf
-    for cut in CUTS:  # fine texture reaches far up, but few frequencies are so high
-        high = plainest[:, frequency > cut]
-        half = high.shape[1] / 2  # the median of a χ² law is proof against outliers
-        estimate = np.median(high.mean(axis=1)) * half / gammaincinv(half, 0.5)
-        if estimate * (1 + 6 / math.sqrt(high.size)) < variance:  # lower than by chance
-            variance = estimate
-    return math.sqrt(variance)
-
-
-def risk(g: Array, weight: float, probes: Array) -> float:
+def risk(g: Array, weight: float, probes: Array, nudge: float = NUDGE) -> float:
     """Return Stein's unbiased estimate of the mean squared error of `rof`, for noise of size 1.
 
     The divergence of the denoiser is taken from its response to each of the random `probes`.
     """
-
-    def denoised(data: Array) -> Array:
-        return rof(data, weight, channel_axis=0, tol=3e-4, max_iter=500, backend="numpy").x
-
-    u, step = denoised(g), 0.1
-    divergence = np.mean([np.mean(b * (denoised(g + step * b) - u)) / step for b in probes])
+    u = rough_rof(g, weight).x
+    divergence = np.mean([b * (rough_rof(g + nudge * b, weight).x - u) for b in probes]) / nudge
     return float(np.mean((u - g) ** 2) - 1 + 2 * divergence)
 
 
 def estimate_weight(g: ArrayLike, *, channel_axis: int | None = None) -> float:
     """Return a weight for `rof` that should bring g closest to its noise-free original.
 
-    The noise is taken to be white, and of one level. That level is measured, and the weight then
-    minimises Stein's unbiased estimate of the squared error (SURE). The answer is in g's units, and
-    is repeatable. It is 0 if no noise is found. Large data are sampled, so the time is bounded.
+    The weight minimises Stein's unbiased estimate of the squared error (SURE), with random probes
+    that imitate the noise. The answer is in g's units, and is repeatable. It is 0 if no noise is
+    found. Large data are sampled, so the time and the memory are bounded.
 
-    Noise that is smooth from pixel to pixel, as after JPEG compression or enlargement, is mostly
-    taken for detail: shrink the picture, or raise the weight by eye.
+    The noise is taken to be white and of one level, that of the plainest parts. If g holds more
+    white noise than that, as photon counts do, each part gets its own level. If the plainest parts
+    hold smooth noise, as after enlargement, it gets their spectrum. A `RuntimeWarning` names
+    weights to compare if detail hides that spectrum, or if g is rounded coarsely beside its noise.
 
     Args:
         g: A signal, an image or a volume.
@@ -98,28 +61,47 @@ def estimate_weight(g: ArrayLike, *, channel_axis: int | None = None) -> float:
         >>> print(np.std(u - clean) < 0.3)
         True
     """
-    data = patchwork(prepare(g, 0.0, channel_axis)[0], 2**20)
+    data = sample(g, channel_axis, MEASURED)
     copies = len(data) if (data == data[0]).all() else 1  # as for grey that is stored as colour
     data = data[: len(data) // copies]
     data = data - np.median(data)
-    size = float(np.median(np.abs(data)) or np.abs(data).max())
-    if size == 0:
+    size = float(np.median(np.abs(data)) or np.abs(data).max() or 1)
+    data, unit = np.clip(data / size, -(TINY**-0.5), TINY**-0.5), size * copies**0.5
+    if (level := noise_level(data) ** 2) < TINY:
         return 0.0
-    data = np.clip(data / size, -RANGE, RANGE)
-    if (sigma := noise_level(data)) < 1 / RANGE:
-        return 0.0
-    data = patchwork(data, SAMPLE // len(data)) / sigma
-    count = min(1 + 2**14 // data.size, 8)
-    probes = np.random.default_rng(0).choice([-1.0, 1.0], (count, *data.shape))
-    at = cache(lambda k: risk(data, FIRST_WEIGHT * 2 ** (k / 2), probes))
-    best = _least(at, ragged=data.ndim == 2)
-    return float(FIRST_WEIGHT * 2 ** (best / 2) * sigma * size * copies**0.5)
+    (local, white), (spectrum, hidden) = local_noise(data), smooth_noise(data)
+    varies = white > level * (MARGIN + CHANCE / 2 / math.sqrt(data.size))
+    variance = stretch(local if varies else level * (local > 0), np.divide(data.shape, local.shape))
+    gap, smooth = np.median(np.diff(np.unique(data))), spectrum.mean() > white
+    coarse = COARSE[0] < gap / math.sqrt(white + TINY) < COARSE[1]
+
+    data, variance = (patchwork(a, SAMPLE // len(data)) for a in (data, variance))
+    rng = np.random.default_rng(0)
+    probes = rng.choice([-1.0, 1.0], (min(1 + PROBED // data.size, PROBES), *data.shape))
+    if coarse and not varies:  # a dither as wide as the gap turns rounding into noise
+        data, variance = data + gap * (rng.random(data.shape) - 0.5), variance + gap**2 / 12
+    if smooth and not (hidden or coarse):
+        probes *= np.sqrt(SURPLUS * stretch(spectrum, np.divide(data.shape[1:], spectrum.shape)))
+        probes = idctn(probes, axes=range(2, probes.ndim), norm="ortho")
+    else:
+        probes *= np.sqrt(variance)
+
+    sigma = math.sqrt(np.mean(probes**2) or level)
+    nudge = np.clip(gap / sigma / 2, NUDGE, 1) if varies else NUDGE  # counts move by whole gaps
+    at = cache(lambda k: risk(data / sigma, FIRST_WEIGHT * 2 ** (k / 2), probes / sigma, nudge))
+    weight = float(FIRST_WEIGHT * 2 ** (_least(at, ragged=data.ndim == 2) / 2) * sigma * unit)
+    if coarse or (smooth and hidden):
+        cause = "is coarsely rounded" if coarse else "has smooth (correlated) noise, or fine detail"
+        guess = weight if coarse else FIRST_WEIGHT * hidden * unit
+        remedy = f"compare weights from {guess / 3:.2g} to {2 * guess:.2g} by eye"
+        warnings.warn(f"g {cause}, so the weight is unsure: {remedy}", RuntimeWarning, stacklevel=2)
+    return weight
 
 
 def _least(at: Callable[[float], float], ragged: bool) -> float:
     """Minimise `at`: walk downhill by whole steps from 0, halve the step, and fit a parabola."""
     way, best = 1 if at(1) < at(0) else -1, 0.0
-    for k in range(way, 15 * way, way):
+    for k in range(way, STEPS * way, way):
         if at(k) < at(best):
             best = k
         elif abs(k - best) >= (4 if ragged else 1):

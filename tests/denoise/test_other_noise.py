@@ -1,0 +1,153 @@
+"""`estimate_weight` on noise that is not white and of one level, judged against the truth."""
+
+import io
+import re
+import tracemalloc
+
+import numpy as np
+import pytest
+from PIL import Image
+from scipy import ndimage
+from skimage import data
+
+from optlib.denoise import estimate_weight, rof, weight
+
+ROWS, COLUMNS = np.indices((96, 96))
+DISCS = 1.0 * ((ROWS % 48 - 24) ** 2 + (COLUMNS % 48 - 22) ** 2 < 13**2)
+GREY = data.camera()[40:296:2, 150:406:2] / 255
+COLOUR = data.chelsea()[80:144, 130:194] / 255
+SIGNAL = np.repeat([0.2, 0.9, 0.4, 0.5, 0.1, 0.7] * 3, 150)
+VOLUME = 0.1 + np.pad(np.full((12, 14, 16), 0.7), 6)
+
+
+def noise(like, blur=0):
+    space = range(like.ndim - (axis(like) is not None))
+    white = np.random.default_rng(3).standard_normal(like.shape)
+    blurred = ndimage.gaussian_filter(white, blur, axes=space)
+    return blurred / blurred.std()
+
+
+def axis(g):
+    return -1 if g.shape[-1] in (3, 4) else None
+
+
+def ramp(like):
+    return np.indices(like.shape)[0] / len(like)
+
+
+def counts(rates):
+    return np.random.default_rng(3).poisson(rates), rates
+
+
+def beside(clean, part, join=np.concatenate, blur=0):
+    return join([clean + 0.06 * noise(clean, blur), part]), join([clean, part])
+
+
+def enlarged(clean):
+    factors = (2, 2, 1)[: clean.ndim]
+    return [ndimage.zoom(a, factors, order=1) for a in (clean + 0.08 * noise(clean), clean)]
+
+
+def jpeg(clean):
+    picture = np.round(255 * np.clip(clean + 0.06 * noise(clean), 0, 1)).astype("u1")
+    Image.fromarray(picture).save(file := io.BytesIO(), "JPEG", quality=50)
+    return np.asarray(Image.open(file)), 255 * clean
+
+
+def demosaiced(clean):
+    seen = np.zeros_like(clean)
+    seen[::2, ::2, 0] = seen[::2, 1::2, 1] = seen[1::2, ::2, 1] = seen[1::2, 1::2, 2] = 1
+    kernel = np.outer([1, 2, 1], [1, 2, 1])[..., None]
+    mosaics = seen * (clean + 0.08 * noise(clean)), seen * clean
+    return [ndimage.convolve(a, kernel) / ndimage.convolve(seen, kernel) for a in mosaics]
+
+
+def loss(g, clean, weights):
+    """Return the decibels that the best of these weights loses against the best of a wide scan."""
+
+    def least(weights):
+        results = (rof(g, w, channel_axis=axis(g), tol=1e-3).x for w in weights)
+        return min(np.mean((u - clean) ** 2) for u in results)
+
+    return 10 * np.log10(least(weights) / least(np.std(g - clean) * 2 ** np.arange(-2, 4.5, 0.5)))
+
+
+ANSWERED = {
+    "discs of 20 photons": counts(0.05 + 20 * DISCS),
+    "few photons": counts(5 * GREY),
+    "many photons": counts(50 * GREY),
+    "photons in a signal": counts(30 * SIGNAL),
+    "photons in a volume": counts(20 * VOLUME),
+    "speckle": (GREY * (1 + 0.2 * noise(GREY)), GREY),
+    "vignette": (GREY + (0.02 + 0.1 * ramp(GREY)) * noise(GREY), GREY),
+    "one noisy channel": (COLOUR + [0.02, 0.02, 0.15] * noise(COLOUR), COLOUR),
+    "clipped": (np.clip(GREY + 0.15 * noise(GREY), 0, 1), GREY),
+    "fading alpha": beside(COLOUR, ramp(COLOUR)[..., 0], np.dstack),
+    "colour bar": beside(GREY, ramp(GREY.T).T[:40]),
+    "margin": beside(GREY, np.ones((60, 128))),
+    "a signal that starts clean": beside(SIGNAL, np.linspace(0, 1, 1000)),
+    "blurred over 0.5": (GREY + 0.06 * noise(GREY, 0.5), GREY),
+    "blurred over 0.7": (GREY + 0.04 * noise(GREY, 0.7), GREY),
+    "blurred over 1": (GREY + 0.08 * noise(GREY, 1), GREY),
+    "blurred, with a bar": beside(GREY, ramp(GREY)[::4], blur=0.7),
+    "blurred in a volume": (VOLUME + 0.1 * noise(VOLUME, 0.7), VOLUME),
+    "JPEG": jpeg(GREY),
+}
+WARNED = {
+    "blurred over 2": ("correlated", DISCS + 0.1 * noise(DISCS, 2), DISCS),
+    "blurred on fur": ("correlated", COLOUR + 0.06 * noise(COLOUR, 1), COLOUR),
+    "enlarged": ("correlated", *enlarged(COLOUR[:40, :40])),
+    "demosaiced": ("correlated", *demosaiced(COLOUR)),
+    "rounded": ("rounded", np.round(10 * (GREY + 0.03 * noise(GREY))), 10 * GREY),
+    "rounded signal": ("rounded", np.round(8 * (SIGNAL + 0.03 * noise(SIGNAL))), 8 * SIGNAL),
+    "under one photon": ("rounded", *counts(0.4 * GREY)),
+}
+
+
+@pytest.mark.parametrize("kind", ANSWERED)
+def test_the_weight_is_nearly_the_best_with_no_warning(kind):
+    g, clean = ANSWERED[kind]
+    assert loss(g, clean, [estimate_weight(g, channel_axis=axis(g))]) < 0.5
+
+
+@pytest.mark.parametrize("kind", WARNED)
+def test_a_warning_names_the_cause_and_weights_that_work(kind):
+    cause, g, clean = WARNED[kind]
+    with pytest.warns(RuntimeWarning, match=cause) as caught:
+        estimate_weight(g, channel_axis=axis(g))
+    ends = re.findall(r"from (\S+) to (\S+)", str(caught[0].message))[0]
+    assert caught[0].filename == __file__
+    assert loss(g, clean, np.geomspace(*map(float, ends), 5)) < 0.5
+
+
+@pytest.mark.parametrize("sigma", [0.02, 0.1])
+@pytest.mark.parametrize("name", ["grass", "gravel", "brick"])
+def test_texture_is_not_taken_for_another_kind_of_noise(name, sigma, monkeypatch):
+    clean = getattr(data, name)()[:96, :96] / 255
+    g = clean + sigma * noise(clean)
+    chosen = estimate_weight(g)
+    monkeypatch.setattr(weight, "local_noise", lambda g: (np.ones((1, 1, 1)), 0.0))
+    monkeypatch.setattr(weight, "smooth_noise", lambda g: (np.zeros(1), 0.0))
+    assert chosen == estimate_weight(g)
+
+
+@pytest.mark.parametrize("clean", [DISCS, SIGNAL, VOLUME, ramp(GREY), GREY, COLOUR])
+def test_clean_data_are_hardly_changed(clean):
+    u = rof(clean, estimate_weight(clean, channel_axis=axis(clean)), channel_axis=axis(clean)).x
+    assert np.std(u - clean) < 0.015
+
+
+def test_a_large_picture_is_checked_whole_but_not_copied(monkeypatch):
+    monkeypatch.setattr(weight, "MEASURED", 2**12)
+    g = np.random.default_rng(0).random((1500, 1500, 3), np.float32)
+    tracemalloc.start()
+    estimate_weight(g, channel_axis=-1)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < g.nbytes / 4
+    for value in (np.nan, np.inf, -np.inf):
+        g[0, 0, 0] = value
+        with pytest.raises(ValueError, match="non-finite"):
+            estimate_weight(g, channel_axis=-1)
+    with pytest.raises(ValueError, match="masked"):
+        estimate_weight(np.ma.masked_invalid(g), channel_axis=-1)
