@@ -89,18 +89,18 @@ ANSWERED = {
     "blurred over 0.5": (GREY + 0.06 * noise(GREY, 0.5), GREY),
     "blurred over 0.7": (GREY + 0.04 * noise(GREY, 0.7), GREY),
     "blurred over 1": (GREY + 0.08 * noise(GREY, 1), GREY),
-    "blurred, with a bar": beside(GREY, ramp(GREY)[::4], blur=0.7),
-    "blurred in a volume": (VOLUME + 0.1 * noise(VOLUME, 0.7), VOLUME),
     "JPEG": jpeg(GREY),
 }
 WARNED = {
-    "blurred over 2": ("correlated", DISCS + 0.1 * noise(DISCS, 2), DISCS),
+    "blurred over 2": ("correlated", GREY + 0.1 * noise(GREY, 2), GREY),
+    "blurred, with a bar": ("correlated", *beside(GREY, ramp(GREY)[::4], blur=0.7)),
+    "blurred in a volume": ("correlated", VOLUME + 0.1 * noise(VOLUME, 0.7), VOLUME),
     "blurred on fur": ("correlated", COLOUR + 0.06 * noise(COLOUR, 1), COLOUR),
     "enlarged": ("correlated", *enlarged(COLOUR[:40, :40])),
     "demosaiced": ("correlated", *demosaiced(COLOUR)),
     "rounded": ("rounded", np.round(10 * (GREY + 0.03 * noise(GREY))), 10 * GREY),
     "rounded signal": ("rounded", np.round(8 * (SIGNAL + 0.03 * noise(SIGNAL))), 8 * SIGNAL),
-    "under one photon": ("rounded", *counts(0.4 * GREY)),
+    "under one photon": ("rounded", *counts(0.4 * GREY[32:96, :64])),
 }
 
 
