@@ -38,7 +38,7 @@ def losses(clean: Array, sigma: float, seed: int) -> list[float]:
 
 
 def unseen() -> list[Array]:
-    """Return pictures, a signal and a volume that had no part in choosing the constants."""
+    """Return pictures, a signal and a volume other than those that chose the constants."""
     motorcycle, retina = data.stereo_motorcycle()[0] / 255, data.retina() / 255
     return [
         motorcycle[::3, ::3, 1],
@@ -80,7 +80,7 @@ def spoilt(clean: Array, rng: np.random.Generator) -> Iterator[tuple[str, Array,
         )
         yield "JPEG, quality 60", np.asarray(Image.open(file)) / 255, clean
     if colour:
-        yield "one noisy channel", clean + [0.02, 0.02, 0.12] * noise, clean
+        yield "one noisy channel", clean + noise * np.array([0.02, 0.02, 0.12]), clean
         yield "fading alpha", np.dstack([g, ramp[..., 0]]), np.dstack([clean, ramp[..., 0]])
 
 

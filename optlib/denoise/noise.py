@@ -4,6 +4,7 @@ import math
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.fft import dctn
 from scipy.ndimage import grey_opening
 from scipy.special import gammaincinv
@@ -19,21 +20,22 @@ CUTS = (0.55, 0.7, 0.8)  # frequencies above which a plain block may hold only n
 CHANCE = 6  # variances that are measured on n values agree within a share CHANCE/√n
 HIGH = 0.6  # detail is at least twice as strong below this frequency as above it
 DETAIL = 4  # noise alone seldom makes one band, or one block, so many times stronger than the next
+CREDIT = 3  # noise is seldom over 3 times its surely white part; a clean photograph's grain is
 BANDS = np.outer((0.4, 0.6, 1), (0.1, 0.35, 0.7, 1))  # ends of three bands, for blurs of 2 to 0.5
 BEND, DOUBT = 0.75, 3  # detail's second fall is under BEND of its first, within DOUBT times chance
 PLATEAU = (0.1, 0.2, 2.5)  # from below 0.1 to below 0.2, smooth noise falls by less than 2.5 times
 
 
-def spectra(g: Array, widen: int = 1) -> tuple[Array, Array, Array]:
+def spectra(g: Array, widen: int = 1) -> tuple[Array, Array, NDArray[np.bool_]]:
     """Return the power of each cosine in each block, the frequencies, and which blocks are noisy.
 
     A block with none of the highest frequency, such as a constant or a ramp, has no noise.
     """
     sides = [min(n, widen * SIDES.get(g.ndim, 4)) for n in g.shape[1:]]
-    windows = np.lib.stride_tricks.sliding_window_view(g, sides, range(1, g.ndim))
+    windows = np.lib.stride_tricks.sliding_window_view(g, sides, tuple(range(1, g.ndim)))
     blocks = windows[:, *(np.s_[:: max(side // 2, 1)] for side in sides)]
     power = dctn(blocks, axes=range(g.ndim, blocks.ndim), norm="ortho") ** 2
-    f = sum(np.ix_(*(np.linspace(0, 1, side) for side in sides))) / len(sides)
+    f = np.asarray(sum(np.ix_(*(np.linspace(0, 1, side) for side in sides)))) / len(sides)
     return power, f, power[..., f == 1].sum(axis=-1) > TINY * band(power, f, -1, 1)
 
 
@@ -68,13 +70,15 @@ def noise_level(g: Array) -> float:
 def local_noise(g: Array) -> tuple[Array, float]:
     """Return the variance of the noise in each block, and the mean part of it that is surely white.
 
-    It is the power of the high frequencies, cut down at a hot pixel and where detail is strong.
+    It is the power of the high frequencies, cut down at a hot pixel, where detail is strong, and
+    to a few times the part that is surely white.
     """
     power, f, noisy = spectra(g, 2 if g.ndim == 2 else 1)
     low, high = band(power, f, 0, HIGH), band(power, f, HIGH, 1) * noisy
     high = np.minimum(high, DETAIL * grey_opening(high, (1, *[3] * (g.ndim - 1)), mode="wrap"))
     white = np.maximum(2 * high - low, 0).sum() / max(np.count_nonzero(high), 1)
-    return high * np.sqrt(DETAIL * high / np.maximum(low, DETAIL * high + TINY)), white
+    high *= np.sqrt(DETAIL * high / np.maximum(low, DETAIL * high + TINY))
+    return high * min(1, CREDIT * white * np.count_nonzero(high) / (high.sum() + TINY)), white
 
 
 def smooth_noise(g: Array) -> tuple[Array, float]:
@@ -88,10 +92,10 @@ def smooth_noise(g: Array) -> tuple[Array, float]:
         spectrum = power[noisy][order[: max(2 * len(order) // PLAIN, FEWEST)]].mean(axis=0)
         log = partial(band, np.log(spectrum + TINY), f)
         for ends in BANDS:
-            low, middle, high = map(log, ends[:-1], ends[1:])
+            low, middle, high = map(float, map(log, ends[:-1], ends[1:]))
             doubt = DOUBT * CHANCE / math.sqrt(g.size) / ends[-1] ** 2
             if middle - high > BEND * max(low - middle, 0) + doubt:
                 top = np.exp(log(0, PLATEAU[0]))
                 hidden = top > PLATEAU[2] * np.exp(log(*PLATEAU[:2]))
-                return np.minimum(spectrum, top), hidden * np.exp(low / 2)
+                return np.minimum(spectrum, top), math.exp(low / 2) if hidden else 0.0
     return np.zeros(1), 0.0
