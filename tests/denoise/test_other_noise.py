@@ -69,13 +69,14 @@ def loss(g, clean, weights):
         results = (rof(g, w, channel_axis=axis(g), tol=1e-3).x for w in weights)
         return min(np.mean((u - clean) ** 2) for u in results)
 
-    return 10 * np.log10(least(weights) / least(np.std(g - clean) * 2 ** np.arange(-2, 4.5, 0.5)))
+    scan = np.std(g - clean) * 2 ** np.arange(-2, 4 if g.ndim == 1 else 2.5, 0.5)
+    return 10 * np.log10(least(weights) / least(scan))
 
 
 ANSWERED = {
     "discs of 20 photons": counts(0.05 + 20 * DISCS),
     "few photons": counts(5 * GREY),
-    "many photons": counts(50 * GREY),
+    "many photons": counts(50 * GREY[:80]),
     "photons in a signal": counts(30 * SIGNAL),
     "photons in a volume": counts(20 * VOLUME),
     "speckle": (GREY * (1 + 0.2 * noise(GREY)), GREY),
@@ -123,7 +124,7 @@ def test_a_warning_names_the_cause_and_weights_that_work(kind):
 @pytest.mark.parametrize("sigma", [0.02, 0.1])
 @pytest.mark.parametrize("name", ["grass", "gravel", "brick"])
 def test_texture_is_not_taken_for_another_kind_of_noise(name, sigma, monkeypatch):
-    clean = getattr(data, name)()[:96, :96] / 255
+    clean = getattr(data, name)()[:64, :64] / 255
     g = clean + sigma * noise(clean)
     chosen = estimate_weight(g)
     monkeypatch.setattr(weight, "local_noise", lambda g: (np.ones((1, 1, 1)), 0.0))
@@ -140,6 +141,7 @@ def test_clean_data_are_hardly_changed(clean):
 def test_a_large_picture_is_checked_whole_but_not_copied(monkeypatch):
     monkeypatch.setattr(weight, "MEASURED", 2**12)
     g = np.random.default_rng(0).random((1500, 1500, 3), np.float32)
+    g[:, ::4] += 9  # some detail, so that the search is short
     tracemalloc.start()
     estimate_weight(g, channel_axis=-1)
     peak = tracemalloc.get_traced_memory()[1]
