@@ -19,6 +19,8 @@ FEWEST, ENOUGH = 30, 300  # blocks for a rough measurement, and for a good one
 CUTS = (0.55, 0.7, 0.8)  # frequencies above which a plain block may hold only noise
 CHANCE = 6  # variances that are measured on n values agree within a share CHANCE/√n
 HIGH = 0.6  # detail is at least twice as strong below this frequency as above it
+TOP, FADED = 0.75, 0.9  # above 0.75, grain keeps under 0.9 of its power above HIGH; noise more
+MARGIN = 1.03  # white noise of one level shows at most this many times the plain blocks' variance
 DETAIL = 4  # noise alone seldom makes one band, or one block, so many times stronger than the next
 CREDIT = 3  # noise is seldom over 3 times its surely white part; a clean photograph's grain is
 BANDS = np.outer((0.4, 0.6, 1), (0.1, 0.35, 0.7, 1))  # ends of three bands, for blurs of 2 to 0.5
@@ -67,18 +69,23 @@ def noise_level(g: Array) -> float:
     return math.sqrt(variance)
 
 
-def local_noise(g: Array) -> tuple[Array, float]:
-    """Return the variance of the noise in each block, and the mean part of it that is surely white.
+def local_noise(g: Array, level: float) -> tuple[Array, float, bool]:
+    """Return the noise's variance in each block, its mean white part, and whether it varies.
 
     It is the power of the high frequencies, cut down at a hot pixel, where detail is strong, and
-    to a few times the part that is surely white.
+    to a few times the part that is surely white. It varies if that part exceeds the `level` of the
+    plainest blocks, and the excess does not fade at the highest frequencies, as fine grain does.
     """
     power, f, noisy = spectra(g, 2 if g.ndim == 2 else 1)
     low, high = band(power, f, 0, HIGH), band(power, f, HIGH, 1) * noisy
+    whitish = 2 * high > low
+    top, all_high = (np.sum(v[whitish] - level) for v in (band(power, f, TOP, 1), high))
     high = np.minimum(high, DETAIL * grey_opening(high, (1, *[3] * (g.ndim - 1)), mode="wrap"))
     white = np.maximum(2 * high - low, 0).sum() / max(np.count_nonzero(high), 1)
     high *= np.sqrt(DETAIL * high / np.maximum(low, DETAIL * high + TINY))
-    return high * min(1, CREDIT * white * np.count_nonzero(high) / (high.sum() + TINY)), white
+    high *= min(1, CREDIT * white * np.count_nonzero(high) / (high.sum() + TINY))
+    more = white > level * (MARGIN + CHANCE / 2 / math.sqrt(g.size))
+    return high, white, bool(more and top > FADED * all_high)
 
 
 def smooth_noise(g: Array) -> tuple[Array, float]:

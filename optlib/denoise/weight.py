@@ -12,7 +12,7 @@ from scipy.ndimage import zoom
 
 from ..checks import Array
 from .grid import patchwork, sample
-from .noise import CHANCE, TINY, local_noise, noise_level, smooth_noise
+from .noise import TINY, local_noise, noise_level, smooth_noise
 from .total_variation import rof
 
 MEASURED, SAMPLE = 2**20, 2**17  # to bound the time: the most pixels measured, and values denoised
@@ -20,7 +20,6 @@ PROBES, PROBED = 8, 2**14  # small data get up to 8 probes, so that this many va
 NUDGE = 0.1  # a probe's size beside the noise: small, but well above the error of `rough_rof`
 # These were chosen on the same data as the constants of noise.py.
 FIRST_WEIGHT, STEPS = 0.7, 15  # the search's start, for noise of size 1, and its most steps
-MARGIN = 1.03  # white noise of one level shows at most this many times the plain blocks' variance
 SURPLUS = 1.2  # smooth noise has this many times the power that it shows in the plainest blocks
 COARSE = (2, 12)  # the gap between values, over the white noise: less is hidden, more is a drawing
 
@@ -69,8 +68,7 @@ def estimate_weight(g: ArrayLike, *, channel_axis: int | None = None) -> float:
     data, unit = np.clip(data / size, -(TINY**-0.5), TINY**-0.5), size * copies**0.5
     if (level := noise_level(data) ** 2) < TINY:
         return 0.0
-    (local, white), (spectrum, hidden) = local_noise(data), smooth_noise(data)
-    varies = white > level * (MARGIN + CHANCE / 2 / math.sqrt(data.size))
+    (local, white, varies), (spectrum, hidden) = local_noise(data, level), smooth_noise(data)
     variance = stretch(local if varies else level * (local > 0), np.divide(data.shape, local.shape))
     gap, smooth = np.median(np.diff(np.unique(data))), spectrum.mean() > white
     coarse = COARSE[0] < gap / math.sqrt(white + TINY) < COARSE[1]

@@ -127,9 +127,17 @@ def test_texture_is_not_taken_for_another_kind_of_noise(name, sigma, monkeypatch
     clean = getattr(data, name)()[:64, :64] / 255
     g = clean + sigma * noise(clean)
     chosen = estimate_weight(g)
-    monkeypatch.setattr(weight, "local_noise", lambda g: (np.ones((1, 1, 1)), 0.0))
+    monkeypatch.setattr(weight, "local_noise", lambda *_: (np.ones((1, 1, 1)), 0.0, False))
     monkeypatch.setattr(weight, "smooth_noise", lambda g: (np.zeros(1), 0.0))
     assert chosen == estimate_weight(g)
+
+
+@pytest.mark.parametrize(
+    "clean", [data.coffee()[:160, :160] / 255, data.rocket()[100:260, :120].mean(axis=2) / 255]
+)
+def test_fine_grain_is_not_taken_for_noise_that_varies(clean):
+    g = clean + 0.01 * noise(clean)
+    assert loss(g, clean, [estimate_weight(g, channel_axis=axis(g))]) < 0.5
 
 
 @pytest.mark.parametrize("clean", [DISCS, SIGNAL, VOLUME, ramp(GREY), GREY, COLOUR])
