@@ -69,7 +69,7 @@ def spoilt(clean: Array, rng: np.random.Generator) -> Iterator[tuple[str, Array,
     yield "noiseless bar", np.concatenate([g, bar]), np.concatenate([clean, bar])
     for width in (0.5, 1, 2):
         blurred = ndimage.gaussian_filter(noise, width, axes=space)
-        yield f"blurred over {width} pixel", clean + 0.06 * blurred / blurred.std(), clean
+        yield f"blurred over {width} px", clean + 0.06 * blurred / blurred.std(), clean
     half = tuple(np.s_[::2] for _ in space)
     factors = [2] * len(space) + [1] * colour
     large, truth = (ndimage.zoom(a[half], factors, order=1) for a in (g, clean))

@@ -46,8 +46,8 @@ def estimate_weight(g: ArrayLike, *, channel_axis: int | None = None) -> float:
 
     The noise is taken to be white and of one level, that of the plainest parts. If g holds more
     white noise than that, as photon counts do, each part gets its own level. If the plainest parts
-    hold smooth noise, as after enlargement, it gets their spectrum. A `RuntimeWarning` names
-    weights to compare if detail hides that spectrum, or if g is rounded coarsely beside its noise.
+    hold smooth noise, as after enlargement, it gets their spectrum. That could be detail instead,
+    so a `RuntimeWarning` names weights to compare. So it does if g is rounded coarsely.
 
     Args:
         g: A signal, an image or a volume.
@@ -88,10 +88,11 @@ def estimate_weight(g: ArrayLike, *, channel_axis: int | None = None) -> float:
     nudge = np.clip(gap / sigma / 2, NUDGE, 1) if varies else NUDGE  # counts move by whole gaps
     at = cache(lambda k: risk(data / sigma, FIRST_WEIGHT * 2 ** (k / 2), probes / sigma, nudge))
     weight = float(FIRST_WEIGHT * 2 ** (_least(at, ragged=data.ndim == 2) / 2) * sigma * unit)
-    if coarse or (smooth and hidden):
+    if coarse or smooth:
         cause = "is coarsely rounded" if coarse else "has smooth (correlated) noise, or fine detail"
-        guess = weight if coarse else FIRST_WEIGHT * hidden * unit
+        guess = FIRST_WEIGHT * hidden * unit if hidden and not coarse else weight
         remedy = f"compare weights from {guess / 3:.2g} to {2 * guess:.2g} by eye"
+        remedy += f"; for detail, at most {FIRST_WEIGHT * level**0.5 * unit:.2g}" * (not coarse)
         warnings.warn(f"g {cause}, so the weight is unsure: {remedy}", RuntimeWarning, stacklevel=2)
     return weight
 

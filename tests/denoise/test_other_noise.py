@@ -87,6 +87,8 @@ ANSWERED = {
     "colour bar": beside(GREY, ramp(GREY.T).T[:40]),
     "margin": beside(GREY, np.ones((60, 128))),
     "a signal that starts clean": beside(SIGNAL, np.linspace(0, 1, 1000)),
+}
+SMOOTH = {
     "blurred over 0.5": (GREY + 0.06 * noise(GREY, 0.5), GREY),
     "blurred over 0.7": (GREY + 0.04 * noise(GREY, 0.7), GREY),
     "blurred over 1": (GREY + 0.08 * noise(GREY, 1), GREY),
@@ -111,6 +113,21 @@ def test_the_weight_is_nearly_the_best_with_no_warning(kind):
     assert loss(g, clean, [estimate_weight(g, channel_axis=axis(g))]) < 0.5
 
 
+@pytest.mark.parametrize("kind", SMOOTH)
+def test_smooth_noise_on_a_plain_ground_gets_nearly_the_best_weight_too(kind):
+    g, clean = SMOOTH[kind]
+    with pytest.warns(RuntimeWarning, match="correlated"):
+        assert loss(g, clean, [estimate_weight(g)]) < 0.5
+
+
+def test_print_that_passes_for_smooth_noise_is_given_a_weight_for_detail():
+    clean = data.page()[5:133, 35:163] / 255
+    g = clean + 0.03 * noise(clean)
+    with pytest.warns(RuntimeWarning, match="for detail") as caught:
+        estimate_weight(g)
+    assert loss(g, clean, float(str(caught[0].message).split()[-1]) / np.r_[1, 2]) < 0.5
+
+
 @pytest.mark.parametrize("kind", WARNED)
 def test_a_warning_names_the_cause_and_weights_that_work(kind):
     cause, g, clean = WARNED[kind]
@@ -133,7 +150,7 @@ def test_texture_is_not_taken_for_another_kind_of_noise(name, sigma, monkeypatch
 
 
 @pytest.mark.parametrize(
-    "clean", [data.coffee()[:160, :160] / 255, data.rocket()[100:260, :120].mean(axis=2) / 255]
+    "clean", [data.coffee()[:300, :300, 1] / 255, data.rocket()[100:260, :120].mean(axis=2) / 255]
 )
 def test_fine_grain_is_not_taken_for_noise_that_varies(clean):
     g = clean + 0.01 * noise(clean)
