@@ -84,6 +84,8 @@ def test_no_algorithm_needs_the_books_helpers():
         "residuals.Fit",
         "scipy_method.scipy_method",
         "subgradient.subgradient_method",
+        "acceleration.rhombus.rhombus",
+        "acceleration.rhombus.fill",
     ],
 )
 def test_released_import_paths_work(path):

@@ -9,6 +9,7 @@ import numpy as np
 
 from .. import checks
 from .columns import fill
+from .columns import rhombus as rhombus  # it was released from here
 from .table import Table
 from .terms import auxiliary, read
 
