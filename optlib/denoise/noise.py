@@ -85,7 +85,8 @@ def local_noise(g: Array, level: float) -> tuple[Array, float, bool]:
     high *= np.sqrt(DETAIL * high / np.maximum(low, DETAIL * high + TINY))
     high *= min(1, CREDIT * white * np.count_nonzero(high) / (high.sum() + TINY))
     more = white > level * (MARGIN + CHANCE / 2 / math.sqrt(g.size))
-    return high, white, bool(more and top > FADED * all_high)
+    luck = CHANCE / 2 / math.sqrt(1 + whitish.sum() * np.sum(f > HIGH))
+    return high, white, bool(more and top > (FADED - luck) * all_high)
 
 
 def smooth_noise(g: Array) -> tuple[Array, float]:

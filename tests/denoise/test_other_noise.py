@@ -113,6 +113,13 @@ def test_the_weight_is_nearly_the_best_with_no_warning(kind):
     assert loss(g, clean, [estimate_weight(g, channel_axis=axis(g))]) < 0.5
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_chance_does_not_make_a_signals_noise_pass_for_grain(seed):
+    clean = np.r_[SIGNAL[:1200], np.linspace(0, 1, 600)]
+    g = clean + np.r_[0.06 * np.random.default_rng(seed).standard_normal(1200), np.zeros(600)]
+    assert estimate_weight(g) > 0.06
+
+
 @pytest.mark.parametrize("kind", SMOOTH)
 def test_smooth_noise_on_a_plain_ground_gets_nearly_the_best_weight_too(kind):
     g, clean = SMOOTH[kind]
