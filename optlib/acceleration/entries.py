@@ -3,6 +3,7 @@
 import math
 import random
 from collections.abc import Callable
+from functools import cache
 from itertools import pairwise, takewhile
 from typing import Any, NamedTuple
 
@@ -78,14 +79,14 @@ class Entries:
 
     def before_noise(self) -> tuple[int, Estimate]:
         """Take the terms in order until they do harm. Return how many are best, and their limit."""
-        terms, worse = self.terms, 0
+        terms, worse, best_of = self.terms, 0, cache(self.best)
         chosen, best = len(terms), Estimate(terms[-1], math.inf)
         steps = [size(b - a) for a, b in pairwise(terms)]
         leaps = [n for n in range(1, len(steps)) if steps[n] > SUDDEN * max(steps[:n])]
         plateau = max((n + 1 for n in leaps if steps[n] > VISIBLE * size(terms[n])), default=0)
         for count in range(plateau + 2, len(terms) + 1):  # the terms before a leap only mislead
-            value, error = self.best(count)
-            neighbour = self.best(count + 1 if count < len(terms) else count - 1).value
+            value, error = best_of(count)
+            neighbour = best_of(count + 1 if count < len(terms) else count - 1).value
             if (error := max(error, SAFETY * size(neighbour - value))) <= best.error:
                 chosen, best, worse = count, Estimate(value, error), 0
             elif (worse := worse + 1) >= 2 and best.error < SETTLED * size(best.value):

@@ -7,7 +7,7 @@
 3. If the later half of the terms is monotone, a value that lies behind them is no limit. Nor is
    there one if their steps shrink no faster than 1/n, and the transform gains little.
 
-The constants were chosen on the tuning series of `benchmarks/errors.py`.
+The constants were chosen on the tuning series of `benchmarks/errors.py`, and on the tests.
 """
 
 import math

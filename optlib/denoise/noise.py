@@ -31,7 +31,7 @@ PLATEAU = (0.1, 0.2, 2.5)  # from below 0.1 to below 0.2, smooth noise falls by 
 def spectra(g: Array, widen: int = 1) -> tuple[Array, Array, NDArray[np.bool_]]:
     """Return the power of each cosine in each block, the frequencies, and which blocks are noisy.
 
-    A block with none of the highest frequency, such as a constant or a ramp, has no noise.
+    A block with none of the highest frequency, such as a constant or an image's ramp, has no noise.
     """
     sides = [min(n, widen * SIDES.get(g.ndim, 4)) for n in g.shape[1:]]
     windows = np.lib.stride_tricks.sliding_window_view(g, sides, tuple(range(1, g.ndim)))
