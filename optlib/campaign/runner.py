@@ -5,7 +5,7 @@ import os
 import signal
 import threading
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Generator
 from concurrent.futures import (
     FIRST_COMPLETED,
     BrokenExecutor,
@@ -14,6 +14,7 @@ from concurrent.futures import (
     ProcessPoolExecutor,
     wait,
 )
+from contextlib import closing
 from pathlib import Path
 
 from .. import checks
@@ -21,6 +22,7 @@ from .store import appending
 from .tasks import Row, Settings, Task, crashed, report_crashes, solve
 
 AHEAD = 256  # tasks handed to the executor at a time
+Rows = Generator[Row, None, None]
 
 
 def _start_worker() -> None:
@@ -42,14 +44,8 @@ def _local_pool(workers: int | None) -> Executor:
     return ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _start_worker)
 
 
-def _drain(
-    executor: Executor,
-    todo: deque[Task],
-    settings: Settings,
-    add: Callable[[Row], None],
-    ahead: int,
-) -> None:
-    """Run the tasks in `todo`. If the executor breaks, the unfinished ones go back to its front."""
+def _drain(executor: Executor, todo: deque[Task], settings: Settings, ahead: int) -> Rows:
+    """Yield a row for each task. If the executor breaks, the unfinished ones return to `todo`."""
     running: dict[Future[Row], Task] = {}
     try:
         while todo or running:
@@ -60,7 +56,7 @@ def _drain(
                 error = future.exception()
                 if error is not None and type(error).__name__ != "KilledWorker":  # Dask's crash
                     raise error  # the executor's trouble, and no fault of the solver
-                add(future.result() if error is None else crashed(running[future], error))
+                yield future.result() if error is None else crashed(running[future], error)
                 del running[future]
     finally:
         todo.extendleft(reversed(running.values()))
@@ -68,23 +64,22 @@ def _drain(
             future.cancel()
 
 
-def _drain_locally(
-    workers: int | None, todo: deque[Task], settings: Settings, add: Callable[[Row], None]
-) -> None:
+def _drain_locally(workers: int | None, todo: deque[Task], settings: Settings) -> Rows:
     """Use local processes. If one dies, find the guilty task by running the suspects singly."""
     ahead = 4 * (workers or os.cpu_count() or 1)
     while todo:
         with _local_pool(workers) as pool:
             pool.submit(int).result()  # if workers cannot even start, no solver is to blame
             try:
-                return _drain(pool, todo, settings, add, ahead)
+                yield from _drain(pool, todo, settings, ahead)
+                return
             except BrokenExecutor:
                 suspects = deque(todo.popleft() for _ in range(min(ahead, len(todo))))
         with _local_pool(1) as pool:
             try:
-                _drain(pool, suspects, settings, add, 1)
+                yield from _drain(pool, suspects, settings, 1)
             except BrokenExecutor as error:
-                add(crashed(suspects.popleft(), error))
+                yield crashed(suspects.popleft(), error)
                 todo.extendleft(reversed(suspects))
 
 
@@ -114,15 +109,14 @@ def run(
     with appending(Path(path), settings) as (rows, write):
         done = {row[:3] for row in rows}
         todo = deque(task for task in tasks if task not in done)
-        with tqdm(total=len(tasks), initial=len(rows), unit="run", disable=not progress) as bar:
-
-            def add(row: Row) -> None:
+        if executor is None:
+            new = _drain_locally(workers, todo, settings)
+        else:
+            new = _drain(executor, todo, settings, AHEAD)
+        bar = tqdm(total=len(tasks), initial=len(rows), unit="run", disable=not progress)
+        with bar, closing(new):  # after an interruption, this cancels the waiting tasks
+            for row in new:
                 write(row)
                 bar.update()
-
-            if executor is None:
-                _drain_locally(workers, todo, settings, add)
-            else:
-                _drain(executor, todo, settings, add, AHEAD)
     report_crashes(rows)
     return rows
