@@ -74,9 +74,9 @@ def _dual_row(weight: float, ahead: Array, p: Array, sigma: float, i: int, work:
 
 
 @_compile
-def _unbalanced(g: Array, u: Array, p: Array, c: int, i: int, j: int, left: int) -> Any:
+def _unbalanced(g: Array, u: Array, p: Array, c: int, i: int, j: int) -> Any:
     """Return g − u + div p at one pixel. An index of −1 wraps round to where p is zero."""
-    divergence = p[0, c, i, j] - p[0, c, i - 1, j] + p[1, c, i, j] - p[1, c, i, left]
+    divergence = p[0, c, i, j] - p[0, c, i - 1, j] + p[1, c, i, j] - p[1, c, i, j - 1]
     return g[c, i, j] - u[c, i, j] + divergence
 
 
@@ -86,13 +86,10 @@ def _primal_row(
 ) -> None:
     share = tau / (1 + tau)
     for c in range(len(g)):
-        move = share * _unbalanced(g, u, p, c, i, 0, -1)
-        u[c, i, 0] += move
-        ahead[c, i, 0] = u[c, i, 0] + theta * move
-        for j in range(g.shape[2] - 1):
-            move = share * _unbalanced(g, u, p, c, i, j + 1, j)
-            u[c, i, j + 1] += move
-            ahead[c, i, j + 1] = u[c, i, j + 1] + theta * move
+        for j in range(g.shape[2]):
+            move = share * _unbalanced(g, u, p, c, i, j)
+            u[c, i, j] += move
+            ahead[c, i, j] = u[c, i, j] + theta * move
 
 
 @_threaded
@@ -127,16 +124,15 @@ def _certificate_row(g: Array, weight: float, u: Array, p: Array, i: int) -> tup
     below, squares = min(i + 1, rows - 1), np.zeros(columns)
     misfit = gap = variation = 0.0
     for c in range(channels):
-        gap += _unbalanced(g, u, p, c, i, 0, -1) ** 2 / 2
         for j in range(columns):
             down = u[c, below, j] - u[c, i, j]
             squares[j] += down * down
             misfit += (u[c, i, j] - g[c, i, j]) ** 2 / 2
-            gap -= p[0, c, i, j] * down
+            gap += _unbalanced(g, u, p, c, i, j) ** 2 / 2 - p[0, c, i, j] * down
         for j in range(columns - 1):
             right = u[c, i, j + 1] - u[c, i, j]
             squares[j] += right * right
-            gap += _unbalanced(g, u, p, c, i, j + 1, j) ** 2 / 2 - p[1, c, i, j] * right
+            gap -= p[1, c, i, j] * right
     for j in range(columns):
         variation += weight * np.sqrt(squares[j])
     return misfit + variation, gap + variation
