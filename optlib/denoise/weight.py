@@ -1,8 +1,6 @@
 """Choosing the weight of `rof` from the noisy data alone."""
 
-import math
 import warnings
-from collections.abc import Callable
 from functools import cache, partial
 
 import numpy as np
@@ -20,14 +18,14 @@ PROBES, PROBED = 8, 2**14  # small data get up to 8 probes, so that this many va
 NUDGE = 0.1  # a probe's size beside the noise: small, but well above the error of `rough_rof`
 # These were chosen on the same data as the constants of noise.py.
 FIRST_WEIGHT, STEPS = 0.7, 15  # the search's start, for noise of size 1, and its most steps
-SURPLUS = 1.2  # smooth noise has this many times the power that it shows in the plainest blocks
+RAGGED = 4  # a signal's risk is ragged, so its search goes so many steps beyond the best
 COARSE = (2, 12)  # the gap between values, over the white noise: less is hidden, more is a drawing
 
 rough_rof = partial(rof, channel_axis=0, tol=3e-4, max_iter=500, backend="numpy")
 stretch = partial(zoom, order=0, mode="nearest", grid_mode=True)
 
 
-def risk(g: Array, weight: float, probes: Array, nudge: float = NUDGE) -> float:
+def risk(g: Array, weight: float, probes: Array, nudge: float) -> float:
     """Return Stein's unbiased estimate of the mean squared error of `rof`, for noise of size 1.
 
     The divergence of the denoiser is taken from its response to each of the random `probes`.
@@ -62,50 +60,51 @@ def estimate_weight(g: ArrayLike, *, channel_axis: int | None = None) -> float:
     """
     data = sample(g, channel_axis, MEASURED)
     copies = len(data) if (data == data[0]).all() else 1  # as for grey that is stored as colour
-    data = data[: len(data) // copies]
-    data = data - np.median(data)
+    data = data[: len(data) // copies] - np.median(data)
     size = float(np.median(np.abs(data)) or np.abs(data).max() or 1)
     data, unit = np.clip(data / size, -(TINY**-0.5), TINY**-0.5), size * copies**0.5
     if (level := noise_level(data) ** 2) < TINY:
         return 0.0
-    (local, white, varies), (spectrum, hidden) = local_noise(data, level), smooth_noise(data)
-    variance = stretch(local if varies else level * (local > 0), np.divide(data.shape, local.shape))
-    gap, smooth = np.median(np.diff(np.unique(data))), spectrum.mean() > white
-    coarse = COARSE[0] < gap / math.sqrt(white + TINY) < COARSE[1]
-
-    data, variance = (patchwork(a, SAMPLE // len(data)) for a in (data, variance))
-    rng = np.random.default_rng(0)
-    probes = rng.choice([-1.0, 1.0], (min(1 + PROBED // data.size, PROBES), *data.shape))
-    if coarse and not varies:  # a dither as wide as the gap turns rounding into noise
-        data, variance = data + gap * (rng.random(data.shape) - 0.5), variance + gap**2 / 12
-    if smooth and not (hidden or coarse):
-        probes *= np.sqrt(SURPLUS * stretch(spectrum, np.divide(data.shape[1:], spectrum.shape)))
-        probes = idctn(probes, axes=range(2, probes.ndim), norm="ortho")
-    else:
-        probes *= np.sqrt(variance)
-
-    sigma = math.sqrt(np.mean(probes**2) or level)
-    nudge = np.clip(gap / sigma / 2, NUDGE, 1) if varies else NUDGE  # counts move by whole gaps
-    at = cache(lambda k: risk(data / sigma, FIRST_WEIGHT * 2 ** (k / 2), probes / sigma, nudge))
-    weight = float(FIRST_WEIGHT * 2 ** (_least(at, ragged=data.ndim == 2) / 2) * sigma * unit)
-    if coarse or smooth:
-        cause = "is coarsely rounded" if coarse else "has smooth (correlated) noise, or fine detail"
-        guess = FIRST_WEIGHT * hidden * unit if hidden and not coarse else weight
-        remedy = f"compare weights from {guess / 3:.2g} to {2 * guess:.2g} by eye"
-        remedy += f"; for detail, at most {FIRST_WEIGHT * level**0.5 * unit:.2g}" * (not coarse)
+    weight, guess, cause = choose(data, level)
+    if cause:
+        remedy = f"compare weights from {guess * unit / 3:.2g} to {3 * guess * unit:.2g} by eye"
+        if "detail" in cause:
+            remedy += f"; for detail, at most {FIRST_WEIGHT * level**0.5 * unit:.2g}"
         warnings.warn(f"g {cause}, so the weight is unsure: {remedy}", RuntimeWarning, stacklevel=2)
-    return weight
+    return float(weight * unit)
 
 
-def _least(at: Callable[[float], float], ragged: bool) -> float:
-    """Minimise `at`: walk downhill by whole steps from 0, halve the step, and fit a parabola."""
-    way, best = 1 if at(1) < at(0) else -1, 0.0
-    for k in range(way, STEPS * way, way):
-        if at(k) < at(best):
-            best = k
-        elif abs(k - best) >= (4 if ragged else 1):
-            break
+def choose(g: Array, level: float) -> tuple[float, float, str]:
+    """Return the weight; then, for a warning, the weight for the suspected noise, and its cause.
+
+    Data are coarsely rounded if the usual gap between their values is a few times the noise.
+    """
+    (local, white, varies), (spectrum, clear) = local_noise(g, level), smooth_noise(g)
+    variance = stretch(local if varies else level * (local > 0), np.divide(g.shape, local.shape))
+    gap, rng = float(np.median(np.diff(np.unique(g)))), np.random.default_rng(0)
+    g, variance = (patchwork(a, SAMPLE // len(g)) for a in (g, variance))
+    signs = rng.choice([-1.0, 1.0], (min(1 + PROBED // g.size, PROBES), *g.shape))
+    if COARSE[0] < gap / np.sqrt(max(white, spectrum.mean(), TINY)) < COARSE[1]:
+        dithered = g + gap * (rng.random(g.shape) - 0.5)  # which turns rounding into noise
+        weight = search(dithered, signs * np.sqrt(variance + gap**2 / 12), gap)
+        return weight, weight, "is coarsely rounded"
+    as_white = partial(search, g, signs * np.sqrt(variance), gap)
+    if spectrum.mean() > white:
+        waves = signs * np.sqrt(stretch(spectrum, np.divide(g.shape[1:], spectrum.shape)))
+        guess = search(g, idctn(waves, axes=range(2, waves.ndim), norm="ortho"), gap)
+        return guess if clear else as_white(), guess, "has smooth (correlated) noise, or detail"
+    return as_white(), 0.0, ""
+
+
+def search(g: Array, probes: Array, gap: float) -> float:
+    """Return the weight of least `risk`: walk downhill, halve the step, and fit a parabola."""
+    sigma = np.sqrt(np.mean(probes**2) or TINY)
+    nudge = np.clip(gap / sigma / 2, NUDGE, 1)  # counts move by whole gaps
+    at = cache(lambda k: risk(g / sigma, FIRST_WEIGHT * 2 ** (k / 2), probes / sigma, nudge))
+    steps = np.arange(float(STEPS)) * (1 if at(1) < at(0) else -1)
+    ahead = RAGGED if g.ndim == 2 else 1
+    best = next(k for i, k in enumerate(steps) if min(steps[i : i + ahead + 1], key=at) == k)
     best = min(best - 0.5, best, best + 0.5, key=at)
-    below, here, above = at(best - 0.5), at(best), at(best + 0.5)
-    bend = below - 2 * here + above
-    return best + (float(np.clip((below - above) / (4 * bend), -0.25, 0.25)) if bend > 0 else 0.0)
+    bend, slope, _ = np.polyfit([-0.5, 0, 0.5], [at(best + k) for k in (-0.5, 0, 0.5)], 2)
+    best += np.clip(-slope / (2 * bend), -0.25, 0.25) if bend > 0 else 0
+    return float(FIRST_WEIGHT * 2 ** (best / 2) * sigma)

@@ -16,6 +16,7 @@ ROWS, COLUMNS = np.indices((96, 96))
 DISCS = 1.0 * ((ROWS % 48 - 24) ** 2 + (COLUMNS % 48 - 22) ** 2 < 13**2)
 GREY = data.camera()[40:296:2, 150:406:2] / 255
 COLOUR = data.chelsea()[80:144, 130:194] / 255
+PLAIN = data.moon()[:96, :96] / 255
 SIGNAL = np.repeat([0.2, 0.9, 0.4, 0.5, 0.1, 0.7] * 3, 150)
 VOLUME = 0.1 + np.pad(np.full((12, 14, 16), 0.7), 6)
 
@@ -77,6 +78,8 @@ ANSWERED = {
     "discs of 20 photons": counts(0.05 + 20 * DISCS),
     "few photons": counts(5 * GREY),
     "many photons": counts(50 * GREY[:80]),
+    "a small bright spot": counts(0.5 + 20 * np.pad(DISCS[:48, :48], 32)),
+    "few photons on a plain ground": counts(3 * PLAIN),
     "photons in a signal": counts(30 * SIGNAL),
     "photons in a volume": counts(20 * VOLUME),
     "speckle": (GREY * (1 + 0.2 * noise(GREY)), GREY),
@@ -96,6 +99,14 @@ SMOOTH = {
 }
 WARNED = {
     "blurred over 2": ("correlated", GREY + 0.1 * noise(GREY, 2), GREY),
+    "blurred over 2, on discs": ("correlated", DISCS + 0.06 * noise(DISCS, 2), DISCS),
+    "blurred over 2, on fur": ("correlated", COLOUR + 0.06 * noise(COLOUR, 2), COLOUR),
+    "blurred over 3": ("correlated", PLAIN + 0.06 * noise(PLAIN, 3), PLAIN),
+    "blurred in a short signal": (
+        "correlated",
+        (SIGNAL + 0.06 * noise(SIGNAL, 2))[:600],
+        SIGNAL[:600],
+    ),
     "blurred, with a bar": ("correlated", *beside(GREY, ramp(GREY)[::4], blur=0.7)),
     "blurred in a volume": ("correlated", VOLUME + 0.1 * noise(VOLUME, 0.7), VOLUME),
     "blurred on fur": ("correlated", COLOUR + 0.06 * noise(COLOUR, 1), COLOUR),
@@ -128,10 +139,10 @@ def test_smooth_noise_on_a_plain_ground_gets_nearly_the_best_weight_too(kind):
 
 
 def test_print_that_passes_for_smooth_noise_is_given_a_weight_for_detail():
-    clean = data.page()[5:133, 35:163] / 255
-    g = clean + 0.03 * noise(clean)
+    clean = data.page()[60:124, 20:84] / 255
+    g = clean + 0.02 * noise(clean)
     with pytest.warns(RuntimeWarning, match="for detail") as caught:
-        estimate_weight(g)
+        assert loss(g, clean, [estimate_weight(g)]) < 0.5
     assert loss(g, clean, float(str(caught[0].message).split()[-1]) / np.r_[1, 2]) < 0.5
 
 
@@ -162,6 +173,28 @@ def test_texture_is_not_taken_for_another_kind_of_noise(name, sigma, monkeypatch
 def test_fine_grain_is_not_taken_for_noise_that_varies(clean):
     g = clean + 0.01 * noise(clean)
     assert loss(g, clean, [estimate_weight(g, channel_axis=axis(g))]) < 0.5
+
+
+@pytest.mark.parametrize(
+    ("picture", "sigma", "most"),
+    [
+        (data.page()[5:133, 35:163], 0.03, 0.5),
+        (data.coffee()[250:378, 20:148, 1], 0.01, 0.5),
+        (data.hubble_deep_field()[:128, :128, 1], 0.01, 1),  # it has noise of its own
+    ],
+    ids=["print", "wood", "stars"],
+)
+def test_white_noise_on_fine_detail_brings_no_warning_and_no_loss(picture, sigma, most):
+    clean = picture / 255
+    g = clean + sigma * noise(clean)
+    assert loss(g, clean, [estimate_weight(g)]) < most
+
+
+@pytest.mark.parametrize("length", [250, 600, 2000])
+def test_chance_does_not_make_a_signals_white_noise_pass_for_smooth(length):
+    for seed in range(10):
+        g = SIGNAL[:length] + 0.05 * np.random.default_rng(seed).standard_normal(length)
+        assert estimate_weight(g) > 0.05
 
 
 @pytest.mark.parametrize("clean", [DISCS, SIGNAL, VOLUME, ramp(GREY), GREY, COLOUR])
