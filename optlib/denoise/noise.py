@@ -19,9 +19,7 @@ CUTS = (0.55, 0.7, 0.8)  # frequencies above which a plain block may hold only n
 CHANCE, LUCK = 6, 12  # on n values, chance moves a variance by CHANCE/√n, a signal's bend LUCK/√n
 DETAIL = 4  # noise alone seldom makes one band, or one block, so many times stronger than the next
 MARGIN = 1.03  # white noise of one level shows at most this many times the plain blocks' variance
-FLAT = (
-    1 / 3
-)  # blocks of flat spectrum hold half of the power of noise, and under a third of grain's
+FLAT = 1 / 3  # blocks of flat spectrum hold half of the power of noise, and less of grain's
 OCTAVES = 2.0 ** np.arange(-4, 1)  # their upper ends, for blurs of 3 pixels down to a half
 BEND, KNEE = 0.75, 0.65  # detail's log seldom falls by more than BEND of its last fall, plus KNEE/f
 CLEAR = 1.22  # over a level octave of noise, the mean is within this factor of the geometric mean
