@@ -6,10 +6,13 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from ..descent import MAX_ITER, LineSearchMethod, descend
-from ..directions import Direction, as_direction
+from ..directions import LBFGS, Direction, as_direction
 from ..line_search import StepRule
 from ..result import Result
 from ..safeguards.objective import Function, Jac, Objective
+
+PAIRS = 30  # on the tuning problems, these take a tenth fewer calls than 10; more save little
+FEW = 1000  # with no more unknowns, they add little to the time of an iteration
 
 
 def minimize(
@@ -21,7 +24,7 @@ def minimize(
     hess: Function | None = None,
     hessp: Function | None = None,
     bounds: Any = None,
-    direction: Direction | str = "lbfgs",
+    direction: Direction | str | None = None,
     line_search: StepRule | str | float | None = None,
     gtol: float | None = None,
     norm: float = 2,
@@ -45,7 +48,8 @@ def minimize(
         bounds: A `scipy.optimize.Bounds`, a `sets.Box`, or a pair (low, high) for each variable,
             with None for no bound. The start is moved into the box, and f is never called outside
             it. Finite differences give 0 as the slope of a variable whose bounds are equal.
-        direction: A `Direction`, or "gradient", "cg", "newton", "bfgs" or "lbfgs".
+        direction: A `Direction`, or "gradient", "cg", "newton", "bfgs" or "lbfgs". The default is
+            L-BFGS, with 30 pairs in place of its usual 10 if there are at most 1000 unknowns.
         line_search: A `StepRule`, a fixed step, or "armijo", "goldstein", "wolfe",
             "strong-wolfe", "more-thuente", "cauchy" or "curry". By default, a strong Wolfe
             search as tight as the direction needs.
@@ -68,5 +72,7 @@ def minimize(
         (True, array([3., 0.]))
     """
     objective = Objective(fun, x0, args, jac, hess, hessp, max_eval, bounds=bounds)
+    if direction is None:
+        direction = LBFGS(PAIRS) if objective.x0.size <= FEW else LBFGS()
     method = LineSearchMethod(objective, as_direction(direction), line_search, norm, resolution)
     return descend(method, objective, gtol, max_iter, callback, trace)
