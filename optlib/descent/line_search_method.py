@@ -13,12 +13,14 @@ from ..floats import length
 from ..line_search import Fixed, Step, StepRule, StrongWolfe, as_rule
 from ..result import Status, Stop
 from ..safeguards.method import Method, Move
-from ..safeguards.noise import NOISIEST
+from ..safeguards.noise import NOISIEST, SIGNIFICANT
 from ..safeguards.objective import Objective, Point
 from ..safeguards.scale import span
 from .bounded import Bounded, Path
 from .loop import RECOVERABLE, recovering
 from .ray import Ray
+
+TIGHT = 0.1  # c2 along Newton's step, which is dear, and falls far short of a flat minimum
 
 
 class LineSearchMethod(Method):
@@ -47,7 +49,7 @@ class LineSearchMethod(Method):
         self.pixel = None if resolution is None else _pixel(resolution, objective.shape)
         self.k, self.shortened, self.note = 0, False, ""
         self.learnt: Callable[[], Any] | None = None  # the inverse Hessian before a restart
-        self.restarted_at = 0
+        self.restarted_at, self.highest = 0, -np.inf  # an iteration, and the highest f so far
         self.previous: Step | None = None
         self.direction.reset()
         self.rule.reset()
@@ -55,6 +57,7 @@ class LineSearchMethod(Method):
     def advance(self, point: Point) -> Move:
         """Choose a direction, search along it, and learn from the move."""
         line = self.line_along(point, self.direction(point))
+        self.highest = max(self.highest, line.value0)
         try:
             step = self.rule.apply(line)
         except Stop as failure:
@@ -67,10 +70,12 @@ class LineSearchMethod(Method):
 
     def salvage(self, line: Ray, failure: Stop) -> Step:
         """Take the lowest trial of a failed default search, if it made progress all the same."""
-        alpha = min(line.values, key=line.value)
-        fell = line.value(alpha) < line.value0 - line.noise - NOISIEST * abs(line.value0)
-        if fell and self.own_rule and failure.status in RECOVERABLE and line.slope(alpha) < np.inf:
-            return Fixed(alpha).apply(line)
+        alpha, start = min(line.values, key=line.value), line.start
+        spare = start.f - line.value(alpha) - NOISIEST * min(abs(start.f), self.highest - start.f)
+        if spare > line.noise and self.own_rule and failure.status in RECOVERABLE:
+            start.objective.measure_noise(start)  # the lowest of several values may be so by luck
+            if spare > SIGNIFICANT * start.rounding() and line.slope(alpha) < np.inf:
+                return Fixed(alpha).apply(line)
         if failure.status in (Status.STALLED, Status.BAD_GRADIENT) and not line.cheap_slopes:
             raise Stop(
                 Status.STALLED,
@@ -90,8 +95,8 @@ class LineSearchMethod(Method):
     def follow(self, point: Point, step: Array) -> Move | None:
         if self.own_rule and np.isfinite(step).all():
             with recovering():  # no variable moves by more than its span
-                line = self.ray(point, step)
-                found = StrongWolfe(max_step=1 / np.abs(step / span(point.x)).max()).apply(line)
+                line, longest = self.ray(point, step), 1 / np.abs(step / span(point.x)).max()
+                found = StrongWolfe(c2=TIGHT, max_step=longest).apply(line)
                 new = line.point(found.alpha)
                 if new.f < point.f or self.measure(new) < self.measure(point) / 2:
                     return Move(new, found.alpha, step, found.trials, "newton")

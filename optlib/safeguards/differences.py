@@ -109,7 +109,7 @@ class Axis:
         q = q._replace(noise=level * (3 if side else 1))
         if check:
             gap = h * length(self.slope(2 * h, side, self.order) - q.slope)
-            narrow = 3 * q.bend - self.bend(2 * h, side) - SIGNIFICANT * q.noise  # 4 for a parabola
+            narrow = 3 * (q.bend - SIGNIFICANT * q.noise) - self.bend(2 * h, side)  # a parabola: 4
             q = q._replace(truncation=max(gap * 3 / (2**self.order - 1), narrow))
         return q if math.isfinite(q.noise + q.truncation) else None
 

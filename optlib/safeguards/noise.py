@@ -23,14 +23,16 @@ PLACES = np.arange(1, 9) - np.arange(8) * GOLDEN % 1 / 2  # on the line, in spac
 DEGREE = 4  # with eight places, that leaves three samples of the noise
 OWN_ROUNDING = 1e-12  # below this share of the values' range, noise is that of the line, not of x
 ORDINARY = 1e3 * EPS  # a long sum in double precision has this much; there is no need to confirm it
+NEWS = 4  # two measurements of the same noise seldom differ by a greater factor
 HALVINGS = 8  # these tell a jump from a kink; twice as many tell it from a narrow feature
 NOISIEST = 1e-3  # a misfit of more than this share of the values may be such a feature
 
 
-def estimate_noise(sample: Callable[[float], Array], count: int) -> Array:
+def estimate_noise(sample: Callable[[float], Array], count: int, known: float) -> Array:
     """Return the standard deviation of the noise in each output of `sample`, a function of place.
 
-    The first `count` outputs are the function's values. Any others are its gradient.
+    The first `count` outputs are the function's values. Any others are its gradient. Noise in
+    the values needs no confirming if it is ordinary, or about as much as is `known` already.
     """
     table, powers = np.array([sample(t) for t in PLACES]), np.vander(PLACES, DEGREE + 1)
     coefficients = np.linalg.pinv(powers) @ (table - table[0])
@@ -38,7 +40,7 @@ def estimate_noise(sample: Callable[[float], Array], count: int) -> Array:
     noise = column_lengths(misfits) / math.sqrt(len(PLACES) - DEGREE - 1)
     noise[~(noise > OWN_ROUNDING * np.ptp(table, axis=0))] = 0
     level, size = length(noise[:count]), np.abs(table[:, :count]).max(axis=1).min()
-    if level <= ORDINARY * size:
+    if level <= max(ORDINARY * size, NEWS * known):
         return noise
 
     def changes(a: float, b: float) -> Array:
@@ -84,6 +86,6 @@ class Noise:
         """Take in a measurement near `values`. Return whether it is much more than was known."""
         found, gradient = np.split(noise, [np.size(values)])
         self.gradient = gradient if gradient.size else 0.0
-        if new := length(found) > 4 * length(np.ravel(self.at(values))):
+        if new := length(found) > NEWS * length(self.at(values)):
             self.values, self.size = found.reshape(np.shape(values)), length(values)
         return new

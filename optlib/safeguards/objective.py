@@ -303,7 +303,8 @@ class Objective:
             move[self.nearest(far := x + PLACES[-1] * move) != far] *= -1 if self.box else 1
             change = length(sample(PLACES[0])[:count] - point.values)
             if (lengths >= longest).all() or not change <= SINGLE * length(point.values):
-                return self.noise.note(point.values, estimate_noise(sample, count))
+                known = length(self.noise.at(point.values))
+                return self.noise.note(point.values, estimate_noise(sample, count, known))
             lengths = np.minimum(WIDEN * np.maximum(lengths, EPS * longest), longest)
             sample.cache_clear()
 

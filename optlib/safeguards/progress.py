@@ -34,7 +34,7 @@ class Progress:
         least: Their lowest values.
         idle: The iterations since the run progressed.
         patience: The value of `idle` at which it is next slow.
-        slow: Whether it is slow now, or has only progressed by a step of the test's own.
+        slow: Whether it is slow now, or is eager and has only progressed by Newton's step.
         record: The last iteration that lowered `least`.
         last_fall: That of f, in the last iteration.
         streak: How many times running f has risen (or, if negative, fallen) with the measure.
@@ -89,7 +89,8 @@ class Progress:
             )
         self.k, self.idle, self.last_fall = self.k + 1, self.idle + 1, old.f - f
         if self.gains(self.mark, f, measure):
-            self.mark, self.idle, self.slow = (f, measure), 0, move.note == "newton"
+            self.mark, self.idle = (f, measure), 0
+            self.slow = self.method.eager and move.note == "newton"
         else:
             self.slow = self.idle == self.patience
             self.patience *= 1 + self.slow

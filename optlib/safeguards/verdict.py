@@ -99,7 +99,7 @@ class Settled(Tolerance):
         if small := measure <= self.gtol:
             missing = max(excess.max(), np.sqrt(estimate.gain / negligible(point, progress)), 1)
             self.gtol = measure * max(method.small, (0.5 / missing) ** 2)
-        move = method.follow(point, estimate.step) if stalls or not small else None
+        move = method.follow(point, estimate.step)
         idle = slight(point, progress.fall(point.f)) & (excess > 1)
         if not (move or small) and (lower := explore(point, progress.margin(point.f), idle)[0]):
             move = Move(lower, note="escape")

@@ -11,6 +11,8 @@ from scipy.special import expit, gammaln, logsumexp
 import optlib
 from benchmarks import mgh
 from optlib import Status, least_squares, minimize, sets
+from optlib.safeguards.noise import HALVINGS, PLACES
+from optlib.safeguards.objective import Objective
 
 seeds = pytest.mark.parametrize("seed", range(3))
 T = np.linspace(0, 10, 40)
@@ -298,6 +300,37 @@ def test_twin_terms_are_parted():
     assert result.success and sorted(result.x[1::2]) == pytest.approx([0.5, 2], rel=1e-5)
 
 
+# Calls that are saved
+
+
+@pytest.mark.parametrize("power", [4, 6])
+def test_newtons_step_is_followed_to_a_flat_minimum(power):
+    weights = np.array([1, 2, 5.0])
+
+    def both(x):
+        return weights @ (x - 1) ** power, power * weights * (x - 1) ** (power - 1)
+
+    result = minimize(both, [3, -1, 0], jac=True, trace=True)
+    assert result.success and result.x == pytest.approx(1, abs=1e-4)
+    assert "newton" in result.trace.note and result.nfev < 25 * power
+
+
+def test_noise_that_is_known_is_not_confirmed_again():
+    objective = Objective(lambda x: float(np.float32(np.sum(np.cos(x)))), [0.3, 0.7])
+    assert objective.measure_noise(objective.at(objective.x0))
+    first = objective.nfev
+    assert not objective.measure_noise(objective.at(objective.x0 + 0.01))
+    assert len(PLACES) < objective.nfev - first < len(PLACES) + HALVINGS < first
+
+
+@pytest.mark.parametrize(("n", "pairs"), [(20, 30), (1000, 30), (1001, 10)])
+def test_the_default_keeps_more_pairs_with_few_unknowns(n, pairs):
+    w = np.geomspace(1, 1e3, n)
+    solve = partial(minimize, lambda x: (w @ x**2 / 2, w * x), np.ones(n), jac=True, max_iter=35)
+    assert np.array_equal(solve().x, solve(direction=optlib.directions.LBFGS(pairs)).x)
+    assert np.array_equal(solve().x, solve(direction="lbfgs").x) == (pairs == 10)
+
+
 # Offsets, units and corners
 
 
@@ -313,6 +346,19 @@ def test_a_narrow_minimum_beside_an_offset():
         minimize(lambda p, c: np.log1p((data + c - p) ** 2).sum(), c + 1, args=c) for c in (0, 1e9)
     )
     assert moved.success and moved.x - 1e9 == pytest.approx(plain.x, abs=1e-4)
+
+
+@seeds
+@pytest.mark.parametrize("offset", [0, 1e3, -1e6])
+@pytest.mark.parametrize("shape", [lambda q: np.exp(-q), lambda q: (1 + q) ** -4])
+def test_a_well_is_entered_from_its_rim_whatever_the_offset(seed, offset, shape):
+    """On the rim the slope is so slight that a search seldom finds one slighter."""
+    rng = np.random.default_rng(seed)
+    centre, way = rng.normal(size=(2, seed + 1))
+    for distance in (2.5, 3, 3.5, 4):
+        x0 = centre + distance * way / np.linalg.norm(way)
+        result = minimize(lambda x: offset - shape(np.sum((x - centre) ** 2)), x0)
+        assert result.success and result.x == pytest.approx(centre, abs=1e-3)
 
 
 def test_one_separated_dummy_among_many_is_named():

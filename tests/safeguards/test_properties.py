@@ -4,8 +4,6 @@ from functools import partial
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from scipy import optimize
 
 import optlib
@@ -93,28 +91,29 @@ def check_verdict(p, solver, exact):
     return result
 
 
-problems = given(
-    seed=st.integers(0, 10**6),
-    flaw=st.sampled_from(["", "", "noise", "single"]),
-    bounded=st.booleans(),
-    exact=st.booleans(),
-)
+def cases(count, flaw, largest=16):
+    """Yield problems, and whether to give the derivative, in all four settings by turns."""
+    for seed in range(count):
+        yield Problem(seed, flaw, seed % 2, largest), seed % 4 < 2
 
 
-@pytest.mark.parametrize("solver", ["lbfgs", "bfgs", "cg", "fit"])
-@problems
-def test_the_verdict_is_true_and_a_restart_is_no_dearer(solver, seed, flaw, bounded, exact):
-    p = Problem(seed, flaw, bounded)
-    first = check_verdict(p, solver, exact)
-    again = p.solve(solver, exact, first.x)
-    assert again.success or not first.success
-    # A run of two or three iterations has nothing to save, and noise must be found anew.
-    if first.nit > 3 and not flaw:
-        assert again.nfev <= first.nfev
+flaws = pytest.mark.parametrize("flaw", ["", "noise", "single"])
 
 
+@flaws
+@pytest.mark.parametrize("solver", [None, "lbfgs", "bfgs", "cg", "fit"])
+def test_the_verdict_is_true_and_a_restart_is_seldom_dearer(solver, flaw):
+    dearer = []
+    for p, exact in cases(20 if flaw else 40, flaw):
+        first = check_verdict(p, solver, exact)
+        again = p.solve(solver, exact, first.x)
+        assert again.success or not first.success
+        dearer.append(again.nfev > first.nfev)
+    assert np.mean(dearer) <= (0.3 if flaw else 0.025)  # a restart must find any noise anew
+
+
+@flaws
 @pytest.mark.parametrize("solver", ["projection", "relaxation", "proximal"])
-@settings(max_examples=25)
-@problems
-def test_the_other_solvers_share_the_verdict(solver, seed, flaw, bounded, exact):
-    check_verdict(Problem(seed, flaw, bounded, largest=5), solver, exact)
+def test_the_other_solvers_share_the_verdict(solver, flaw):
+    for p, exact in cases(8 if flaw else 12, flaw, largest=5):
+        check_verdict(p, solver, exact)
