@@ -46,6 +46,12 @@ class Quotient(NamedTuple):
         return (self.truncation + self.noise) / self.signal if self.signal else math.inf
 
     @property
+    def usable(self) -> bool:
+        """Whether it has one right digit, and any significant truncation leaves the slope one."""
+        allowed = max(SIGNIFICANT * self.noise, USABLE * self.step * length(self.slope))
+        return self.error <= USABLE and self.truncation <= allowed
+
+    @property
     def silent(self) -> bool:
         """Whether noise alone would change the function as much."""
         return max(self.signal, self.truncation) <= 4 * self.noise
@@ -150,7 +156,7 @@ def tune(axis: Axis, h: float, noise: Any) -> Quotient | None:
         h = better if low <= better < high else math.sqrt(low) * math.sqrt(high)
     best = min(tried, key=lambda q: q.error, default=None)
     flat = max((q for q in tried if q.silent and q.step <= max(size, 1)), default=None)
-    unusable = best and flat and (best.error > USABLE or 4 * flat.step > max(size, 1))
+    unusable = best and flat and (not best.usable or 4 * flat.step > max(size, 1))
     return flat if unusable else best
 
 

@@ -25,6 +25,7 @@ OWN_ROUNDING = 1e-12  # below this share of the values' range, noise is that of 
 ORDINARY = 1e3 * EPS  # a long sum in double precision has this much; there is no need to confirm it
 NEWS = 4  # two measurements of the same noise seldom differ by a greater factor
 HALVINGS = 8  # these tell a jump from a kink; twice as many tell it from a narrow feature
+LOOKS = 3  # pieces that may confirm noise: on one, a few stairs can match the polynomial by chance
 NOISIEST = 1e-3  # a misfit of more than this share of the values may be such a feature
 
 
@@ -50,10 +51,13 @@ def estimate_noise(sample: Callable[[float], Array], count: int, known: float) -
         return np.array([length(rise[:count]), length((rise - smooth)[:count])])
 
     a, b = max(pairwise(PLACES), key=lambda piece: changes(*piece)[1])
-    for _ in range(HALVINGS if level < NOISIEST * size else 2 * HALVINGS):
+    fewest = HALVINGS if level < NOISIEST * size else 2 * HALVINGS
+    for done in range(1, fewest + LOOKS):
         halves = (a, (a + b) / 2), ((a + b) / 2, b)
         a, b = max(halves, key=lambda half: np.sqrt(changes(*half)).prod())
-    return noise if changes(a, b)[1] > level / 4 else 0 * noise
+        if done >= fewest and changes(a, b)[1] > level / NEWS:
+            return noise
+    return 0 * noise
 
 
 def slanted(x: Array, lengths: Array) -> Array:

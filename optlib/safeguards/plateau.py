@@ -52,7 +52,8 @@ def profile(point: Point, way: Array, margin: float) -> list[tuple[float, float]
         made = float((last.x - point.x) @ way / (way @ way))  # a bound may cut t short
         if made <= SIGNIFICANT * EPS or np.array_equal(before.x, last.x):
             continue
-        if math.isfinite(rise := change(point, last, margin)):
+        coarser = SIGNIFICANT * point.rounding() * made  # rounding grows with the size of x
+        if math.isfinite(rise := change(point, last, margin + coarser)):
             found.append((made, rise))
         if not (rise == 0 or (rise > 0 and t > NEAR) or (rise < 0 and t < NEAR)):
             break

@@ -114,8 +114,8 @@ class Settled(Tolerance):
         margin = progress.margin(point.f) + 2 * estimate.gain  # a fall that was foreseen is no news
         doubts = margin, suspects(point, estimate), estimate.softest
         if hidden and (excess.max() <= 1 or at_the_limit(point, progress, estimate, last)):
-            plain = settled and point.rounding() <= ORDINARY * abs(point.f)
-            return self.succeed(point, SETTLED if plain else AT_THE_LIMIT, *doubts)
+            plain = point.rounding() <= ORDINARY * abs(point.f) and not np.any(estimate.flat)
+            return self.succeed(point, SETTLED if settled and plain else AT_THE_LIMIT, *doubts)
         if settled and estimate.gain <= negligible(point, progress):
             return self.succeed(point, SETTLED, *doubts)
         if small and progress.k == 0 and excess.max() <= 4:  # allow for the estimate's own error
@@ -132,7 +132,7 @@ class Settled(Tolerance):
         if estimate.gain <= ACCURACY * abs(point.f):
             return self.succeed(point, SETTLED, *doubts)
         end = point.objective.at(point.x + estimate.step)
-        if not (end.f < point.f and CUT * self.method.measure(end) <= self.method.measure(point)):
+        if not (end.f <= point.f and CUT * self.method.measure(end) <= self.method.measure(point)):
             return Verdict()
         message, escape = self.succeed(end, SETTLED, *doubts)
         return Verdict(message, escape or Move(end, note="newton"))

@@ -300,6 +300,43 @@ def test_twin_terms_are_parted():
     assert result.success and sorted(result.x[1::2]) == pytest.approx([0.5, 2], rel=1e-5)
 
 
+# Flat minima, and rounding that misleads
+
+
+@pytest.mark.parametrize("offset", [1, 100, 1e6])
+@pytest.mark.parametrize("power", [4, 6])
+def test_a_flat_minimum_under_an_offset_is_found_and_not_oversold(offset, power):
+    for centre, x0 in np.random.default_rng(power).normal(size=(20, 2)) * [1, 3]:
+        result = minimize(lambda x: offset + (x - centre) ** power, x0)
+        assert result.success and (result.x - centre) ** power < 1e-12 * offset
+        assert "settled" not in result.message or abs(result.x - centre) < 3e-3
+
+
+@seeds
+def test_a_restart_where_f_has_cancelled_to_zero(seed):
+    centre, width = np.random.default_rng(seed).uniform(0.5, 5, 2)
+
+    def well(x):
+        z = (x - centre) / width
+        return 1 - np.exp(-(z**2) / 2), z / width * np.exp(-(z**2) / 2)
+
+    result = minimize(well, centre + 1e-9, jac=True)
+    assert well(centre + 1e-9)[0] == 0 and result.success and result.nfev < 10
+
+
+def test_rounding_far_along_a_redundant_direction_is_no_plateau():
+    t = np.float32([0.3, 1.7, -0.9])
+
+    def loss(x):  # it depends on x[0] − x[1] alone, but loses digits as both grow
+        z = t * np.float32(x[0]) - t * np.float32(x[1])
+        return float(np.sum(np.logaddexp(0, z))), np.array([1, -1]) * (expit(z) @ t)
+
+    results = [minimize(loss, x, jac=True) for x in np.random.default_rng(0).normal(size=(30, 2))]
+    least = optimize.minimize_scalar(lambda d: np.sum(np.logaddexp(0, t * np.float64(d)))).fun
+    assert all(r.status is not Status.PLATEAU and r.fun < least + 1e-5 for r in results)
+    assert np.mean([r.success for r in results]) > 0.8  # the others stall at the minimum
+
+
 # Calls that are saved
 
 
