@@ -307,7 +307,7 @@ def test_twin_terms_are_parted():
 @pytest.mark.parametrize("power", [4, 6])
 def test_a_flat_minimum_under_an_offset_is_found_and_not_oversold(offset, power):
     for centre, x0 in np.random.default_rng(power).normal(size=(20, 2)) * [1, 3]:
-        result = minimize(lambda x: offset + (x - centre) ** power, x0)
+        result = minimize(lambda x, c: offset + (x - c) ** power, x0, args=centre)
         assert result.success and (result.x - centre) ** power < 1e-12 * offset
         assert "settled" not in result.message or abs(result.x - centre) < 3e-3
 
