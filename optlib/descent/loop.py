@@ -96,7 +96,7 @@ class Run:
         noisy = objective.noisy_at(self.point)
         objective.differences.order = 4
         objective.retune(self.point)
-        verdict = self.test.examine(self.point, self.progress, 1)
+        verdict = self.test.examine(self.point, self.progress)
         if any(verdict) or noisy or objective.differenced:
             yield verdict
         if self.method.restart():
@@ -104,8 +104,8 @@ class Run:
         if any(objective.measure_noise(self.point, spacing) for spacing in (LONG / WIDEN, LONG)):
             objective.retune(self.point)
             self.method.restart()
-            yield self.test.examine(self.point, self.progress, 1)
-        if any(verdict := self.test.examine(self.point, self.progress, 2)):
+            yield self.test.examine(self.point, self.progress)
+        if any(verdict := self.test.examine(self.point, self.progress, last=True)):
             yield verdict
 
     def measure_at(self, point: Point) -> float:

@@ -53,8 +53,8 @@ class Tolerance:
         message = f"Converged: {self.method.measured} is at most {self.gtol:g}."
         return self.succeed(point, message, progress.margin(point.f))
 
-    def examine(self, point: Point, progress: Progress, stalls: int) -> Verdict:
-        """Judge a point more closely. `stalls` is 1 after a stall, and 2 if no remedy is left."""
+    def examine(self, point: Point, progress: Progress, last: bool = False) -> Verdict:
+        """Judge a point more closely. `last` is True if the run has stalled with no remedy left."""
         return Verdict()
 
     def succeed(self, point: Point, message: str, margin: float, *suspects: Any) -> Verdict:
@@ -86,14 +86,14 @@ class Settled(Tolerance):
             if point.objective.measure_noise(point, min(SHORT * WIDEN**doublings, LONG)):
                 point.objective.retune(point)
             due = self.method.eager or progress.mark[0] - point.f <= SIGNIFICANT * point.rounding()
-        return self.examine(point, progress, 0) if due else Verdict()
+        return self.examine(point, progress) if due else Verdict()
 
-    def examine(self, point: Point, progress: Progress, stalls: int) -> Verdict:
+    def examine(self, point: Point, progress: Progress, last: bool = False) -> Verdict:
         method, measure = self.method, self.method.measure(point)
         if math.isnan(measure) or (measure == math.inf and method.measures_start):
             return Verdict()
         for estimate in method.estimates(point, max(PROBES, progress.k // 4)):
-            if any(verdict := self.ending(point, progress, estimate, stalls == 2)):
+            if any(verdict := self.ending(point, progress, estimate, last)):
                 return verdict
         excess = excesses(point, estimate)
         if small := measure <= self.gtol:
