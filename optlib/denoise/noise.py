@@ -1,7 +1,6 @@
 """Measuring noise from the cosine transforms of small blocks. Frequencies run from 0 to 1."""
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.fft import dctn
 from scipy.ndimage import grey_opening, minimum_filter
 from scipy.special import gammaincinv
@@ -27,7 +26,7 @@ EVEN, SLIGHT = 5.5, 0.1  # in blocks that agree within EVEN/√n, as noise's do,
 SURPLUS, PLATEAU = 1.2, 0.7  # plain blocks understate noise 1.2 times; below a bend it gains e^0.7
 
 
-def spectra(g: Array, widen: int = 1) -> tuple[Array, Array, NDArray[np.bool_]]:
+def spectra(g: Array, widen: int = 1) -> tuple[Array, Array, np.ndarray]:
     """Return the power of each cosine in each block, the frequencies, and which blocks are noisy.
 
     A block that lacks one of the highest cosines, as a constant or a ramp does, has no noise.
@@ -88,8 +87,9 @@ def local_noise(g: Array, level: float) -> tuple[Array, float, bool]:
 def smooth_noise(g: Array) -> tuple[Array, bool]:
     """Return the spectrum of smooth noise, or 0; and whether it is clear: level before it bends.
 
-    Noise is smooth if the plainest blocks' spectrum falls ever faster over three octaves, for a
-    picture's levels out. A slight bend at the top will do, if the blocks are as even as noise.
+    A picture's spectrum levels out, so the noise is smooth if the plainest blocks' falls ever
+    faster: much so over three octaves (`bends`), or a little at the top if the blocks are as even
+    as noise's (`slight`). It is given that spectrum, less any peak far above the start of the bend.
     """
     power, f, noisy = spectra(g, 2)
     power = power[minimum_filter(noisy, (1, *[3] * f.ndim))]  # a margin's rim would look plain
@@ -99,10 +99,10 @@ def smooth_noise(g: Array) -> tuple[Array, bool]:
     plain, half = (np.log(power[: max(len(power) // n, FEW)].mean(0) + TINY) for n in (PLAIN, 2))
     octaves = np.array([band(plain, f, top / 2, top) for top in OCTAVES])
     falls = -np.diff(octaves)
-    bends = falls[1:] - BEND * falls[:-1].clip(0) - KNEE / OCTAVES[2:]
+    bends = falls[1:] > BEND * falls[:-1].clip(0) + KNEE / OCTAVES[2:]
     spread = np.ptp(np.quantile(band(logs, f, LOW, 1), [1 / PLAIN, 0.5])) * np.sum(f > LOW) ** 0.5
     first, second = -np.diff([band(half, f, *e) for e in ((1 / 4, LOW), (LOW, HIGH), (HIGH, 1))])
-    slight = spread < EVEN and second - BEND * max(first, 0) > SLIGHT + LUCK / f.ndim / g.size**0.5
-    k = np.argmax(np.r_[bends[:2] > 0, True])  # the octave where the first bend starts
-    spectrum = SURPLUS * np.exp(plain.clip(max=octaves[k] + PLATEAU)) * (slight or any(bends > 0))
+    slight = spread < EVEN and second > BEND * max(first, 0) + SLIGHT + LUCK / f.ndim / g.size**0.5
+    k = np.argmax([*bends[:2], True])  # the octave where the first bend starts
+    spectrum = SURPLUS * np.exp(plain.clip(max=octaves[k] + PLATEAU)) * (slight or any(bends))
     return spectrum, bool(band(np.exp(plain - octaves[k]), f, OCTAVES[k] / 2, OCTAVES[k]) < CLEAR)
