@@ -11,6 +11,7 @@ from scipy import ndimage
 from skimage import data
 
 from optlib.denoise import estimate_weight, rof, weight
+from optlib.denoise.noise import smooth_noise
 
 ROWS, COLUMNS = np.indices((96, 96))
 DISCS = 1.0 * ((ROWS % 48 - 24) ** 2 + (COLUMNS % 48 - 22) ** 2 < 13**2)
@@ -136,6 +137,26 @@ def test_smooth_noise_on_a_plain_ground_gets_nearly_the_best_weight_too(kind):
     g, clean = SMOOTH[kind]
     with pytest.warns(RuntimeWarning, match="correlated"):
         assert loss(g, clean, [estimate_weight(g)]) < 0.5
+
+
+@pytest.mark.parametrize("blur", [0.5, 1, 2])
+def test_smooth_noise_alone_is_a_clear_case_and_its_spectrum_holds_its_variance(blur):
+    spectrum, clear = smooth_noise(3 * noise(np.zeros((256, 256)), blur)[None])
+    assert clear
+    assert spectrum.mean() == pytest.approx(9, rel=0.2)
+
+
+def test_a_slight_bend_is_noise_only_in_even_blocks_but_a_strong_one_in_any():
+    uneven = 10 ** (2 * ramp(GREY))
+    assert smooth_noise(noise(GREY, 0.5)[None])[0].any()
+    assert not smooth_noise((uneven * noise(GREY, 0.5))[None])[0].any()
+    assert smooth_noise((uneven * noise(GREY, 1))[None])[0].any()
+
+
+@pytest.mark.parametrize("sigma", [0, 0.3, 3])
+def test_a_spectrum_that_levels_out_is_not_smooth_noise(sigma):
+    walk = np.random.default_rng(0).standard_normal(4000).cumsum()
+    assert not smooth_noise((walk + sigma * noise(walk))[None])[0].any()
 
 
 def test_print_that_passes_for_smooth_noise_is_given_a_weight_for_detail():
