@@ -23,6 +23,7 @@ OCTAVES = 2.0 ** np.arange(-4, 1)  # their upper ends, for blurs of 3 pixels dow
 BEND, KNEE = 0.75, 0.65  # detail's log seldom falls by more than BEND of its last fall, plus KNEE/f
 CLEAR = 1.22  # over a level octave of noise, the mean is within this factor of the geometric mean
 EVEN, SLIGHT = 5.5, 0.1  # in blocks that agree within EVEN/√n, as noise's do, SLIGHT replaces KNEE
+UPPER = (0.25, LOW), (LOW, HIGH), (HIGH, 1)  # the bands in which a blur of half a pixel shows
 SURPLUS, PLATEAU = 1.2, 0.7  # plain blocks understate noise 1.2 times; below a bend it gains e^0.7
 
 
@@ -84,25 +85,37 @@ def local_noise(g: Array, level: float) -> tuple[Array, float, bool]:
     return high, white, bool(white > MARGIN * level and np.sum((flat - FLAT) * (mean - level)) > 0)
 
 
+def bends(logs: Array, f: Array) -> np.ndarray:
+    """Say for each three octaves whether a spectrum falls ever faster. A picture's levels out."""
+    falls = -np.diff([band(logs, f, top / 2, top) for top in OCTAVES])
+    return np.asarray(falls[1:] > BEND * falls[:-1].clip(0) + KNEE / OCTAVES[2:])
+
+
+def bends_slightly(power: Array, f: Array, chance: float) -> bool:
+    """Say whether blocks, plainest first, are as even as noise and bend a little at the top."""
+    plain, usual = np.quantile(band(np.log(power + TINY), f, LOW, 1), [1 / PLAIN, 0.5])
+    even = usual - plain < EVEN / np.sqrt(np.sum(f > LOW))
+    logs = np.log(power[: max(len(power) // 2, FEW)].mean(axis=0) + TINY)
+    first, second = -np.diff([band(logs, f, *ends) for ends in UPPER])
+    return bool(even and second > BEND * max(first, 0) + SLIGHT + chance)
+
+
 def smooth_noise(g: Array) -> tuple[Array, bool]:
     """Return the spectrum of smooth noise, or 0; and whether it is clear: level before it bends.
 
-    A picture's spectrum levels out, so the noise is smooth if the plainest blocks' falls ever
-    faster: much so over three octaves (`bends`), or a little at the top if the blocks are as even
-    as noise's (`slight`). It is given that spectrum, less any peak far above the start of the bend.
+    The noise is smooth if the plainest blocks' spectrum `bends` or `bends_slightly`. It is given
+    that spectrum, less any peak far above the octave where the bend starts.
     """
     power, f, noisy = spectra(g, 2)
     power = power[minimum_filter(noisy, (1, *[3] * f.ndim))]  # a margin's rim would look plain
     if len(power) < FEW or f.size < SOME:
         return np.zeros(1), False
-    power = power[np.argsort(band(logs := np.log(power + TINY), f, 0, 1))]
-    plain, half = (np.log(power[: max(len(power) // n, FEW)].mean(0) + TINY) for n in (PLAIN, 2))
-    octaves = np.array([band(plain, f, top / 2, top) for top in OCTAVES])
-    falls = -np.diff(octaves)
-    bends = falls[1:] > BEND * falls[:-1].clip(0) + KNEE / OCTAVES[2:]
-    spread = np.ptp(np.quantile(band(logs, f, LOW, 1), [1 / PLAIN, 0.5])) * np.sum(f > LOW) ** 0.5
-    first, second = -np.diff([band(half, f, *e) for e in ((1 / 4, LOW), (LOW, HIGH), (HIGH, 1))])
-    slight = spread < EVEN and second > BEND * max(first, 0) + SLIGHT + LUCK / f.ndim / g.size**0.5
-    k = np.argmax([*bends[:2], True])  # the octave where the first bend starts
-    spectrum = SURPLUS * np.exp(plain.clip(max=octaves[k] + PLATEAU)) * (slight or any(bends))
-    return spectrum, bool(band(np.exp(plain - octaves[k]), f, OCTAVES[k] / 2, OCTAVES[k]) < CLEAR)
+    power = power[np.argsort(band(np.log(power + TINY), f, 0, 1))]
+    logs = np.log(power[: max(len(power) // PLAIN, FEW)].mean(axis=0) + TINY)
+    bent = bends(logs, f)
+    if not (bent.any() or bends_slightly(power, f, LUCK / f.ndim / g.size**0.5)):
+        return np.zeros(1), False
+    top = OCTAVES[np.argmax(bent) if bent.any() else len(bent) - 1]  # where the first bend starts
+    start = band(logs, f, top / 2, top)
+    clear = band(np.exp(logs - start), f, top / 2, top) < CLEAR
+    return SURPLUS * np.exp(logs.clip(max=start + PLATEAU)), bool(clear)
