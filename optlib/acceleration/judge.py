@@ -11,6 +11,7 @@ The constants were chosen on the tuning series of `benchmarks/errors.py`, and on
 """
 
 import math
+from functools import partial
 from itertools import groupby, pairwise
 from typing import Any
 
@@ -24,9 +25,9 @@ from .entries import CLEAR, SAFETY, Entries, Estimate
 TERMS = 2.6  # for a second opinion, for each digit of precision: with more, rounding spoils it
 EXACT = 1e-8  # Fractions get as many terms as this precision would, for their digits multiply
 STEADY = 0.2  # the rates at which a logarithmic sequence's spans grow agree to within this share
-WOBBLE = 3e-4  # only rounding makes those rates fall; they fall by more if convergence is linear
 RATES = 0.02, 0.99  # they tend to 1/p for the sums of 1/nᵖ, so these are p = 50 and divergence
 FEWEST = 10  # with fewer terms, a change from one ratio to another can look logarithmic
+RATIOS = 20  # to extrapolate, evenly spaced: closer ones would magnify their rounding errors
 FAR = 1e-3  # an error is far smaller than something if it is under this share of it
 LITTLE = 0.1  # a transform gains little if its error is above this share of the way it has gone
 
@@ -49,11 +50,19 @@ def growths(s: list[Any]) -> Any:
     return np.where(spans[1:] == math.inf, math.inf, np.diff(spans) / np.diff(places))
 
 
+def is_linear(s: list[Any], eps: Any) -> bool:
+    """Return whether the ρ-algorithm takes the ratio of the steps to a limit clearly under 1."""
+    steps, build = np.abs(np.diff(s)), partial(fill, numerator=lambda k, n: k + 1, depth=FEWEST)
+    ratios = list(steps[1:] / steps[:-1])[:: -math.ceil(len(s) / RATIOS)][::-1]
+    ratio, error = Entries(build, ratios, eps * abs(s[-1]) / steps[-1], 2).limit(len(ratios))
+    return bool(ratio + SAFETY * error < 1)
+
+
 def second_opinion(s: list[Any], eps: Any) -> tuple[Estimate, bool]:
     """Ask the ε-algorithm; and Levin's transform too, if the steps alternate or shrink ever slower.
 
     Also return whether their sizes are those of a logarithmic sequence: the spans grow at one
-    rate, and Levin's model fits, unless that rate means divergence.
+    rate; Levin's model fits, unless that rate means divergence; and their ratio may tend to 1.
     """
     most, rates = int(-TERMS * math.log10(max(eps or EXACT, EPS**3))), growths(s)
     wynn = Entries(lambda s: fill(s, None, most), s[-most:], eps, 2).limit(min(len(s), most))
@@ -66,7 +75,7 @@ def second_opinion(s: list[Any], eps: Any) -> tuple[Estimate, bool]:
     if wynn.error < (FAR if steady else 1) * best.error:  # if steady, ε is too sure of itself
         return wynn, False
     fits = best.error < FAR * abs(best.value - s[-1]) or rates.min() > RATES[1]
-    return best, bool(steady and fits and np.diff(rates).min() >= -WOBBLE)
+    return best, bool(steady and fits and not is_linear(s, eps))
 
 
 def numbers(terms: list[Any], i: Any) -> list[Any]:

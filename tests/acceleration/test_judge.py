@@ -90,6 +90,21 @@ def test_linear_convergence_is_not_called_logarithmic(a, b, p, count):
         assert "logarithmic" not in run(aitken, sums(term, count))[1]
 
 
+@pytest.mark.parametrize("count", [10, 14, 21, 60])
+@pytest.mark.parametrize(("p", "shift"), [(1.3, 0), (2, 0), (2.5, 4)])
+def test_a_ratio_just_under_one_is_told_from_one(count, p, shift):
+    for z in (0.999, 0.9999, 0.99999, 1):
+        warning = run(epsilon, sums(lambda n, z=z: z**n / (n + shift) ** p, count))[1]
+        assert ("logarithmic" in warning) == (z == 1), z
+
+
+@pytest.mark.parametrize("number", [Fraction, mpmath.mpf, complex])
+def test_the_ratio_is_found_in_any_arithmetic(number):
+    for z in (number(9999) / 10000, number(1)):
+        warning = run(epsilon, list(accumulate(z**n / n**2 for n in range(1, 13))))[1]
+        assert ("logarithmic" in warning) == (z == 1), z
+
+
 @pytest.mark.parametrize(
     ("transform", "term", "total", "error"),
     [
