@@ -26,7 +26,7 @@ LINK = re.compile(r"\]\(([\w-]+\.ipynb)?(?:#([^)\s]+))?\)")
 
 def sections(path: Path) -> Iterator[tuple[str, str]]:
     """Yield each section's name and text. The chapter's opening is one, named by the title."""
-    prose = re.sub(r"(?ms)^```.*?^```", "", reader._prose(path))
+    prose = re.sub(r"(?ms)^```.*?^```", "", reader.prose_of(path))
     for text in re.split(r"(?m)^(?=## )", prose):
         yield f"{reader.prefix(path.name)}: {HEADING.findall(text)[0]}", text
 

@@ -59,7 +59,7 @@ def _label(options: str) -> str:
 
 
 @cache
-def _prose(path: Path) -> str:
+def prose_of(path: Path) -> str:
     if path in PAGES:
         return path.read_text("utf-8")
     cells = nbformat.read(path, 4).cells
@@ -71,7 +71,7 @@ def targets() -> dict[str, Target]:
     """Number the chapters' equations, theorems and exercises as the site does."""
     found = {}
     for path in notebooks():
-        text = _prose(path)
+        text = prose_of(path)
         chapter, count = prefix(path.relative_to(CHAPTERS).as_posix()), Counter[str]()
         for number, label in enumerate(EQUATION.findall(text), 1):
             found[f"eq:{label}"] = Target(path, f"({chapter}.{number})")
@@ -95,7 +95,7 @@ def _link(words: str, address: str, path: Path) -> str:
     page = (path.parent / name).resolve() if name else path
     if page.suffix != ".ipynb" and page not in PAGES:
         return words or page.stem
-    headings = {default_slugify(h): h for h in re.findall(r"(?m)^#+ (.*)", _prose(page))}
+    headings = {default_slugify(h): h for h in re.findall(r"(?m)^#+ (.*)", prose_of(page))}
     words = words or headings[slug or next(iter(headings))]
     anchor = f"#{headings[slug].replace(' ', '-')}" if slug else ""
     return f"[{words}]({name.replace('.md', '.ipynb')}{anchor})"
@@ -178,7 +178,7 @@ def _cells(path: Path) -> Iterator[nbformat.NotebookNode]:
 def derive(path: Path) -> Any:
     """Return the reader's copy of a notebook, or of a page."""
     if path in PAGES:
-        parts = re.split(r"\n+(?=##+ )", plain(_prose(path), path))
+        parts = re.split(r"\n+(?=##+ )", plain(prose_of(path), path))
         cells, path = [new_markdown_cell(part) for part in parts], CHAPTERS / "index.ipynb"
     else:
         cells = list(_cells(path))
