@@ -1,6 +1,7 @@
 """The committed results of the campaigns, against a fresh run of a sample."""
 
 import zlib
+from operator import attrgetter
 
 import numpy as np
 import pytest
@@ -43,10 +44,14 @@ def test_sample_is_reproduced(name, solver):
     )
     sample = [short[i] for i in np.random.default_rng(0).permutation(len(short))[:25]]
     fresh = [solve(Task(*row[:3]), settings) for row in sample]
+    # An exact search refines until rounding ends it, so its evaluations follow the last bit of exp.
+    cost = attrgetter("nit" if solver == "epsilon-exact" else "nfev")
     same = [
         new.status == old.status
-        and abs(new.nfev - old.nfev) <= 0.05 * old.nfev
+        and abs(cost(new) - cost(old)) <= 0.05 * cost(old)
         and new.fun == pytest.approx(old.fun, rel=1e-9, abs=1e-8)
         for old, new in zip(sample, fresh, strict=True)
     ]
     assert np.mean(same) > 0.75, "the solvers have changed: run make campaign"
+    ratios = [new.nfev / old.nfev for old, new in zip(sample, fresh, strict=True)]
+    assert 0.9 < np.median(ratios) < 1.1, "the evaluations have changed: run make campaign"
