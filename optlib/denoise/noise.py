@@ -1,6 +1,7 @@
 """Measuring noise from the cosine transforms of small blocks. Frequencies run from 0 to 1."""
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.fft import dctn
 from scipy.ndimage import grey_opening, minimum_filter
 from scipy.special import gammaincinv
@@ -27,7 +28,7 @@ UPPER = (0.25, LOW), (LOW, HIGH), (HIGH, 1)  # the bands in which a blur of half
 SURPLUS, PLATEAU = 1.2, 0.7  # plain blocks understate noise 1.2 times; below a bend it gains e^0.7
 
 
-def spectra(g: Array, widen: int = 1) -> tuple[Array, Array, np.ndarray]:
+def spectra(g: Array, widen: int = 1) -> tuple[Array, Array, NDArray[np.bool_]]:
     """Return the power of each cosine in each block, the frequencies, and which blocks are noisy.
 
     A block that lacks one of the highest cosines, as a constant or a ramp does, has no noise.
@@ -85,17 +86,21 @@ def local_noise(g: Array, level: float) -> tuple[Array, float, bool]:
     return high, white, bool(white > MARGIN * level and np.sum((flat - FLAT) * (mean - level)) > 0)
 
 
-def bends(logs: Array, f: Array) -> np.ndarray:
+def plain_spectrum(power: Array, one_in: int) -> Array:
+    """Return the log of the mean power in one block in so many. The plainest must come first."""
+    return np.asarray(np.log(power[: max(len(power) // one_in, FEW)].mean(axis=0) + TINY))
+
+
+def bends(logs: Array, f: Array) -> NDArray[np.bool_]:
     """Say for each three octaves whether a spectrum falls ever faster. A picture's levels out."""
     falls = -np.diff([band(logs, f, top / 2, top) for top in OCTAVES])
     return np.asarray(falls[1:] > BEND * falls[:-1].clip(0) + KNEE / OCTAVES[2:])
 
 
-def bends_slightly(power: Array, f: Array, chance: float) -> bool:
-    """Say whether blocks, plainest first, are as even as noise and bend a little at the top."""
-    plain, usual = np.quantile(band(np.log(power + TINY), f, LOW, 1), [1 / PLAIN, 0.5])
+def bends_slightly(logs: Array, block_logs: Array, f: Array, chance: float) -> bool:
+    """Say whether a spectrum bends a little at the top, and the blocks are as even as noise."""
+    plain, usual = np.quantile(band(block_logs, f, LOW, 1), [1 / PLAIN, 0.5])
     even = usual - plain < EVEN / np.sqrt(np.sum(f > LOW))
-    logs = np.log(power[: max(len(power) // 2, FEW)].mean(axis=0) + TINY)
     first, second = -np.diff([band(logs, f, *ends) for ends in UPPER])
     return bool(even and second > BEND * max(first, 0) + SLIGHT + chance)
 
@@ -110,10 +115,11 @@ def smooth_noise(g: Array) -> tuple[Array, bool]:
     power = power[minimum_filter(noisy, (1, *[3] * f.ndim))]  # a margin's rim would look plain
     if len(power) < FEW or f.size < SOME:
         return np.zeros(1), False
-    power = power[np.argsort(band(np.log(power + TINY), f, 0, 1))]
-    logs = np.log(power[: max(len(power) // PLAIN, FEW)].mean(axis=0) + TINY)
-    bent = bends(logs, f)
-    if not (bent.any() or bends_slightly(power, f, LUCK / f.ndim / g.size**0.5)):
+    block_logs = np.log(power + TINY)
+    power = power[np.argsort(band(block_logs, f, 0, 1))]
+    logs = plain_spectrum(power, PLAIN)
+    bent, chance = bends(logs, f), LUCK / f.ndim / g.size**0.5
+    if not (bent.any() or bends_slightly(plain_spectrum(power, 2), block_logs, f, chance)):
         return np.zeros(1), False
     top = OCTAVES[np.argmax(bent) if bent.any() else len(bent) - 1]  # where the first bend starts
     start = band(logs, f, top / 2, top)
