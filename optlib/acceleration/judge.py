@@ -27,7 +27,8 @@ EXACT = 1e-8  # Fractions get as many terms as this precision would, for their d
 STEADY = 0.2  # the rates at which a logarithmic sequence's spans grow agree to within this share
 RATES = 0.02, 0.99  # they tend to 1/p for the sums of 1/nᵖ, so these are p = 50 and divergence
 FEWEST = 10  # with fewer terms, a change from one ratio to another can look logarithmic
-RATIOS = 20  # to extrapolate, evenly spaced: closer ones would magnify their rounding errors
+RATIOS = 20  # the most that are extrapolated, evenly spaced: closer ones magnify their rounding
+COLUMNS = 10  # of their table: these fit the ratio by a rational function of degree 5 in n
 FAR = 1e-3  # an error is far smaller than something if it is under this share of it
 LITTLE = 0.1  # a transform gains little if its error is above this share of the way it has gone
 
@@ -52,7 +53,7 @@ def growths(s: list[Any]) -> Any:
 
 def is_linear(s: list[Any], eps: Any) -> bool:
     """Return whether the ρ-algorithm takes the ratio of the steps to a limit clearly under 1."""
-    steps, build = np.abs(np.diff(s)), partial(fill, numerator=lambda k, n: k + 1, depth=FEWEST)
+    steps, build = np.abs(np.diff(s)), partial(fill, numerator=lambda k, n: k + 1, depth=COLUMNS)
     ratios = list(steps[1:] / steps[:-1])[:: -math.ceil(len(s) / RATIOS)][::-1]
     ratio, error = Entries(build, ratios, eps * abs(s[-1]) / steps[-1], 2).limit(len(ratios))
     return bool(ratio + SAFETY * error < 1)
